@@ -1,0 +1,25 @@
+// Package catalog is the one list of problems. Each problem lists its own
+// algorithms, and nothing outside this package names either.
+package catalog
+
+import (
+	"strings"
+
+	"github.com/cellwright/cellwright/internal/fault"
+	"github.com/cellwright/cellwright/internal/solve"
+)
+
+// Problems lists what cellwright solves. The first is the default.
+var Problems = []*solve.Problem{}
+
+// Find looks a problem up by name.
+func Find(name string) (*solve.Problem, error) {
+	names := make([]string, len(Problems))
+	for i, problem := range Problems {
+		if problem.Name == name {
+			return problem, nil
+		}
+		names[i] = problem.Name
+	}
+	return nil, fault.Usage("there is no problem %q", name).Fix("choose one of %s", strings.Join(names, ", "))
+}

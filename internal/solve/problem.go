@@ -1,0 +1,134 @@
+// Package solve is what the five problems have in common: how one is posed, the
+// budget that stops a search, the incumbent and bound that it leaves, and the
+// checks between a search and a stored result.
+//
+// Each problem lives in a package below this one and is pure: no SQL, files or
+// printing. Package catalog lists them.
+package solve
+
+import (
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/cellwright/cellwright/internal/design"
+	"github.com/cellwright/cellwright/internal/fault"
+	"github.com/cellwright/cellwright/internal/plant"
+)
+
+// Problem is one kind of question that can be asked of a plant.
+type Problem struct {
+	Name       string
+	Summary    string
+	Flags      []Flag
+	Algorithms []Algorithm
+
+	// Pose builds the instance. It runs when a run is queued as well as when it
+	// is worked, so it is quick, and it refuses whatever is cheap to check.
+	Pose func(Request) (Instance, error)
+
+	// Carry scores a design that was made for other data: machines that the plant
+	// has lost are dropped, and those that the design does not know stand alone.
+	// It holds the design to no limit that its score does not need, and fails
+	// where the design cannot serve the plant.
+	Carry func(Request, design.Design) (design.Solution, error)
+}
+
+// Request is a problem as a user put it.
+type Request struct {
+	Plant     *plant.Plant
+	Algorithm string // empty when designs are only evaluated
+	Params    Params
+	From      *design.Design // the design to start from, of any problem and revision
+}
+
+// Instance is a posed problem. Its methods may be called while a search runs.
+type Instance interface {
+	Terms() Terms
+
+	// Evaluate checks a design against every rule and limit, fills in what
+	// follows from it, and scores it. It shares no code with the search, does
+	// not change its argument, and accepts the design that it returns.
+	Evaluate(design.Design) (design.Solution, error)
+}
+
+// Completer is an [Instance] that can make the decisions which a hand-made design
+// leaves open, such as the cells of its parts.
+type Completer interface {
+	Complete(design.Design) (design.Design, error)
+}
+
+// Modeller is an [Instance] that can write itself as an integer programme, in MPS.
+type Modeller interface {
+	Model() (io.WriterTo, error)
+}
+
+// Terms describe a posed problem.
+type Terms struct {
+	// Goal names the objective for people, with any parameter that changes its
+	// value. Two objectives can be compared if their problems and goals are equal.
+	Goal  string
+	Sense Sense
+	// ProofScope says what "optimal" covers, where that is less than the whole problem.
+	ProofScope string
+	// Settled holds the flags that were absent and have been taken from the data.
+	Settled  Params
+	Warnings []string
+}
+
+// Sense says which of two objectives is the better.
+type Sense string
+
+// The senses. Under Pareto the objective belongs to one member of a front, and
+// a later front replaces an earlier one whatever that member's value.
+const (
+	Minimise Sense = "min"
+	Maximise Sense = "max"
+	Pareto   Sense = "pareto"
+)
+
+// Better reports whether a is strictly better than b.
+func (s Sense) Better(a, b float64) bool {
+	if s == Maximise {
+		return a > b
+	}
+	return a < b
+}
+
+// Algorithm is one way to solve a problem.
+type Algorithm struct {
+	Name    string
+	Summary string
+	Node    string // the unit of work that --nodes counts
+	run     func(Instance, *Search) Stop
+}
+
+// NewAlgorithm describes an algorithm for the instances of type I.
+//
+// run hands its designs and bounds to the [Search], and returns within a second
+// of [Search.Spend] saying no. It returns [Proved] if no design is better than
+// the best one offered, [Infeasible] if it has proved that there is none, and
+// otherwise [Finished].
+func NewAlgorithm[I Instance](name, summary, node string, run func(I, *Search) Stop) Algorithm {
+	return Algorithm{name, summary, node, func(in Instance, s *Search) Stop { return run(in.(I), s) }}
+}
+
+// Algorithm looks one up by name.
+func (p *Problem) Algorithm(name string) (Algorithm, error) {
+	names := p.AlgorithmNames()
+	i := slices.Index(names, name)
+	if i < 0 {
+		return Algorithm{}, fault.Usage("the %s problem has no algorithm %q", p.Name, name).
+			Fix("choose one of %s", strings.Join(names, ", "))
+	}
+	return p.Algorithms[i], nil
+}
+
+// AlgorithmNames lists the problem's algorithms.
+func (p *Problem) AlgorithmNames() []string {
+	names := make([]string, len(p.Algorithms))
+	for i, algorithm := range p.Algorithms {
+		names[i] = algorithm.Name
+	}
+	return names
+}

@@ -1,0 +1,130 @@
+package solve
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"runtime/debug"
+	"sync"
+
+	"github.com/cellwright/cellwright/internal/design"
+)
+
+// Search is one run of an algorithm: its budget, its best design and its best
+// bound. The algorithm writes to it and never waits on whoever reads it. All
+// methods are safe for concurrent use.
+type Search struct {
+	Budget
+
+	task  *Task
+	start *design.Solution
+
+	mu    sync.Mutex
+	best  *offer
+	bound *float64
+	crash error
+}
+
+// offer is a design as the algorithm sees it. Most are overtaken before anyone
+// asks for them, so building and checking wait until then.
+type offer struct {
+	objective float64
+	checked   func() (design.Solution, error)
+}
+
+// Threads is the number of goroutines that the algorithm may keep busy.
+func (s *Search) Threads() int { return max(1, s.limits.Threads) }
+
+// Rand returns the random numbers of one stream of the run's seed.
+func (s *Search) Rand(stream int) *rand.Rand {
+	return rand.New(rand.NewPCG(s.limits.Seed, uint64(stream)))
+}
+
+// Start returns a feasible design to go on from, or nil: the best of an earlier
+// attempt, or the --from design. It already counts as offered.
+func (s *Search) Start() *design.Solution { return s.start }
+
+// Offer makes a design the incumbent if it is better than the present one, and
+// reports whether it was. build is called later, on any goroutine, or never, so
+// it must own what it reads.
+func (s *Search) Offer(objective float64, build func() design.Design) bool {
+	return s.take(objective, build, false)
+}
+
+// Prefer is [Search.Offer] for a design that also wins a tie.
+func (s *Search) Prefer(objective float64, build func() design.Design) bool {
+	return s.take(objective, build, true)
+}
+
+func (s *Search) take(objective float64, build func() design.Design, winsTie bool) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	sense := s.task.Terms.Sense
+	if s.best != nil && sense != Pareto {
+		tie := winsTie && near(objective, s.best.objective, 1e-12)
+		if !tie && !sense.Better(objective, s.best.objective) {
+			return false
+		}
+	}
+	s.best = &offer{objective, sync.OnceValues(func() (design.Solution, error) {
+		return s.task.check(objective, build)
+	})}
+	return true
+}
+
+// Best returns the incumbent's objective, and whether there is an incumbent.
+func (s *Search) Best() (objective float64, found bool) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.best == nil {
+		return 0, false
+	}
+	return s.best.objective, true
+}
+
+// Bound records a proved limit on the objective of every feasible design. The
+// tightest one is kept.
+func (s *Search) Bound(limit float64) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	finite := !math.IsNaN(limit) && !math.IsInf(limit, 0)
+	if finite && (s.bound == nil || s.task.Terms.Sense.Better(*s.bound, limit)) {
+		s.bound = &limit
+	}
+}
+
+// Parallel runs work(0) … work(n-1) at once and waits for them. An algorithm
+// starts goroutines in no other way: here a panic fails its own run, and not
+// the process that works other runs too.
+func (s *Search) Parallel(n int, work func(thread int)) {
+	var group sync.WaitGroup
+	for thread := range n {
+		group.Go(func() {
+			if err := guard(func() { work(thread) }); err != nil {
+				s.mu.Lock()
+				defer s.mu.Unlock()
+				if s.crash == nil {
+					s.crash = err
+				}
+				s.Halt()
+			}
+		})
+	}
+	group.Wait()
+}
+
+// guard turns a panic into an error.
+func guard(work func()) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
+		}
+	}()
+	work()
+	return nil
+}
+
+// near reports whether a and b agree to a relative tolerance.
+func near(a, b, tolerance float64) bool {
+	return math.Abs(a-b) <= tolerance*max(math.Abs(a), math.Abs(b))
+}
