@@ -1,0 +1,42 @@
+package svg
+
+import "fmt"
+
+// The colours that mean the same in every picture.
+const (
+	Paper  = "#ffffff"
+	Ink    = "#1c2430" // text
+	Muted  = "#5a6572" // lesser text
+	Faint  = "#a9b2bd" // what is only there for comparison
+	Grid   = "#e2e6eb"
+	Accent = "#0b62a4" // the design being reported
+	Alert  = "#c2410c" // what crosses a boundary or a limit
+)
+
+// hues are from Paul Tol's "muted" scheme, whose colours stay apart under the
+// common kinds of colour blindness. None is close to Alert.
+var hues = [][3]float64{
+	{0x33, 0x22, 0x88}, {0x44, 0xaa, 0x99}, {0x99, 0x99, 0x33}, {0xaa, 0x44, 0x99},
+	{0x88, 0xcc, 0xee}, {0x11, 0x77, 0x33}, {0xdd, 0xcc, 0x77}, {0x88, 0x22, 0x55},
+}
+
+// Colour is the colour of the cell with index i, for outlines and marks. The
+// colours repeat, so a picture also names each cell.
+func Colour(i int) string { return mix(i, 0.85, 0) }
+
+// Tint is a pale [Colour], for a ground that Ink can be read on.
+func Tint(i int) string { return mix(i, 0.2, 0xff) }
+
+// mix takes a share of a hue and the rest of a grey. A negative index, which
+// stands for no cell, has no hue.
+func mix(i int, share, grey float64) string {
+	hue := [3]float64{0x88, 0x90, 0x99}
+	if i >= 0 {
+		hue = hues[i%len(hues)]
+	}
+	colour := "#"
+	for _, channel := range hue {
+		colour += fmt.Sprintf("%02x", int(share*channel+(1-share)*grey))
+	}
+	return colour
+}
