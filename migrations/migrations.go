@@ -1,0 +1,73 @@
+// Package migrations holds the database's schema as goose migrations.
+//
+// A released migration is never edited: a change is a new, higher number, and
+// raises [Latest].
+package migrations
+
+import (
+	"context"
+	"database/sql"
+	"embed"
+	"log/slog"
+
+	"github.com/jackc/pgx/v5/pgxpool"
+	"github.com/jackc/pgx/v5/stdlib"
+	"github.com/pressly/goose/v3"
+	"github.com/pressly/goose/v3/lock"
+	"github.com/riverqueue/river/riverdriver/riverpgxv5"
+	"github.com/riverqueue/river/rivermigrate"
+)
+
+// Latest is the schema version that this build works with.
+const Latest = 5
+
+// RiverSchema holds River's tables, apart from those of any other application.
+const RiverSchema = "queue"
+
+//go:embed *.sql
+var files embed.FS
+
+// Up applies the migrations that the database lacks. Concurrent calls take turns,
+// and an interrupted call goes on from the last whole migration. The pool needs
+// two connections.
+func Up(ctx context.Context, pool *pgxpool.Pool) error {
+	const pollSeconds, polls = 1, 3600
+	locker, err := lock.NewPostgresSessionLocker(lock.WithLockTimeout(pollSeconds, polls))
+	if err != nil {
+		return err
+	}
+	db := stdlib.OpenDBFromPool(pool)
+	defer db.Close()
+	provider, err := goose.NewProvider(goose.DialectPostgres, db, files,
+		goose.WithSessionLocker(locker),
+		goose.WithDisableGlobalRegistry(true),
+		goose.WithGoMigrations(riverMigration(5, pool, 8)),
+	)
+	if err != nil {
+		return err
+	}
+	_, err = provider.Up(ctx)
+	return err
+}
+
+// riverMigration brings River's tables to a pinned version of River's own
+// numbering. Its steps cannot share a transaction, but each is whole and recorded.
+func riverMigration(version int64, pool *pgxpool.Pool, riverVersion int) *goose.Migration {
+	up := func(ctx context.Context, _ *sql.DB) error {
+		if _, err := pool.Exec(ctx, "CREATE SCHEMA IF NOT EXISTS "+RiverSchema); err != nil {
+			return err
+		}
+		migrator, err := rivermigrate.New(riverpgxv5.New(pool),
+			&rivermigrate.Config{Schema: RiverSchema, Logger: slog.New(slog.DiscardHandler)})
+		if err != nil {
+			return err
+		}
+		applied, err := migrator.ExistingVersions(ctx)
+		if err != nil || len(applied) >= riverVersion {
+			return err
+		}
+		_, err = migrator.Migrate(ctx, rivermigrate.DirectionUp, &rivermigrate.MigrateOpts{TargetVersion: riverVersion})
+		return err
+	}
+	return goose.NewGoMigration(version, &goose.GoFunc{RunDB: up}, nil)
+}
