@@ -1,0 +1,123 @@
+//go:build unix
+
+package localdb_test
+
+import (
+	"context"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"syscall"
+	"testing"
+
+	embedded "github.com/fergusstrange/embedded-postgres/v2"
+	"github.com/jackc/pgx/v5"
+
+	"github.com/cellwright/cellwright/internal/fault"
+	"github.com/cellwright/cellwright/internal/localdb"
+	"github.com/cellwright/cellwright/testutil"
+)
+
+func ask(t *testing.T, server localdb.Server, query string) (answer string) {
+	t.Helper()
+	conn, err := pgx.Connect(t.Context(), server.URL())
+	testutil.Must(t, err)
+	defer conn.Close(t.Context())
+	testutil.Must(t, conn.QueryRow(t.Context(), query).Scan(&answer))
+	return answer
+}
+
+func TestConcurrentStartsCrashAndRestartKeepTheData(t *testing.T) {
+	t.Parallel()
+	server := testutil.Server(t, "it's a long, long name "+strings.Repeat("x", 90))
+	var group sync.WaitGroup
+	for range 4 {
+		group.Go(func() {
+			if err := server.Start(t.Context()); err != nil {
+				t.Error(err)
+			}
+		})
+	}
+	group.Wait()
+	if listens := ask(t, server, "SHOW listen_addresses"); listens != "" {
+		t.Errorf("the server listens on %q", listens)
+	}
+	if super := ask(t, server, "SHOW is_superuser"); super != "off" {
+		t.Error("the owner is a superuser")
+	}
+	ask(t, server, "SELECT lo_from_bytea(4242, 'kept')::text")
+
+	testutil.Must(t, syscall.Kill(server.Status().PID, syscall.SIGKILL))
+	testutil.Eventually(t, "the server is seen to be down", func() bool { return !server.Status().Running })
+	testutil.Must(t, server.Start(t.Context()))
+	testutil.Must(t, server.Stop(t.Context()))
+	testutil.Must(t, server.Stop(t.Context()))
+	if server.Status().Running {
+		t.Error("the server runs after Stop")
+	}
+	testutil.Must(t, server.Start(t.Context()))
+	if got := ask(t, server, "SELECT encode(lo_get(4242), 'escape')"); got != "kept" {
+		t.Errorf("the data is now %q", got)
+	}
+}
+
+func TestForeignDataIsLeftAlone(t *testing.T) {
+	t.Parallel()
+	for file, want := range map[string]string{"PG_VERSION": "PostgreSQL 9", "notes.txt": "no PostgreSQL data"} {
+		server := testutil.Server(t, "home")
+		path := filepath.Join(server.Status().Data, file)
+		testutil.Must(t, os.MkdirAll(filepath.Dir(path), 0o755))
+		testutil.Must(t, os.WriteFile(path, []byte("9\n"), 0o644))
+		testutil.WantError(t, server.Start(t.Context()), want)
+		if _, err := os.Stat(path); err != nil {
+			t.Error(err)
+		}
+	}
+}
+
+func TestAFetchedBuildMustMatchItsChecksum(t *testing.T) {
+	t.Parallel()
+	var asked atomic.Bool
+	mirror := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		asked.Store(true)
+		_, _ = w.Write([]byte("not PostgreSQL"))
+	}))
+	defer mirror.Close()
+	server := testutil.Server(t, "home")
+	server.Search = []string{}
+	server.Fetcher = embedded.DownloadProvider{BaseURL: mirror.URL, CacheDir: t.TempDir()}
+	err := server.Start(t.Context())
+	testutil.WantError(t, err, "SHA-256")
+	if !asked.Load() || !strings.Contains(fault.Remedy(err), "apt install") {
+		t.Errorf("asked the mirror: %v; remedy: %q", asked.Load(), fault.Remedy(err))
+	}
+}
+
+func TestAFetchedBuildServesFromItsCopy(t *testing.T) {
+	t.Parallel()
+	installed := testutil.Server(t, "home")
+	testutil.Must(t, installed.Start(t.Context()))
+	command, err := os.ReadFile(filepath.Join(installed.Status().Data, "postmaster.opts"))
+	testutil.Must(t, err)
+	build, _, _ := strings.Cut(string(command), "/bin/postgres")
+
+	server := testutil.Server(t, "home")
+	server.Search = []string{}
+	fetches := 0
+	server.Fetcher = embedded.ProviderFunc(func(context.Context, embedded.BinaryRequest) (*embedded.Installation, error) {
+		fetches++
+		return &embedded.Installation{Dir: build}, nil
+	})
+	testutil.Must(t, server.Start(t.Context()))
+	if got := ask(t, server, "SELECT current_database()"); got != "cellwright" {
+		t.Errorf("connected to %q", got)
+	}
+	testutil.Must(t, server.Stop(t.Context()))
+	if fetches != 1 {
+		t.Errorf("fetched %d times", fetches)
+	}
+}
