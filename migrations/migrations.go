@@ -21,16 +21,19 @@ import (
 // Latest is the schema version that this build works with.
 const Latest = 5
 
+// VersionTable records the applied migrations, apart from those of any other application.
+const VersionTable = "public.cellwright_migrations"
+
 // RiverSchema holds River's tables, apart from those of any other application.
 const RiverSchema = "queue"
 
 //go:embed *.sql
 var files embed.FS
 
-// Up applies the migrations that the database lacks. Concurrent calls take turns,
-// and an interrupted call goes on from the last whole migration. The pool needs
-// two connections.
-func Up(ctx context.Context, pool *pgxpool.Pool) error {
+// UpTo applies the migrations that the database lacks, up to a version. Concurrent
+// calls take turns, and an interrupted call goes on from the last whole migration.
+// The pool needs two connections.
+func UpTo(ctx context.Context, pool *pgxpool.Pool, version int64) error {
 	const pollSeconds, polls = 1, 3600
 	locker, err := lock.NewPostgresSessionLocker(lock.WithLockTimeout(pollSeconds, polls))
 	if err != nil {
@@ -41,12 +44,13 @@ func Up(ctx context.Context, pool *pgxpool.Pool) error {
 	provider, err := goose.NewProvider(goose.DialectPostgres, db, files,
 		goose.WithSessionLocker(locker),
 		goose.WithDisableGlobalRegistry(true),
+		goose.WithTableName(VersionTable),
 		goose.WithGoMigrations(riverMigration(5, pool, 8)),
 	)
 	if err != nil {
 		return err
 	}
-	_, err = provider.Up(ctx)
+	_, err = provider.UpTo(ctx, version)
 	return err
 }
 

@@ -165,3 +165,13 @@ func (d Design) IsPartition() bool {
 	}
 	return true
 }
+
+// Listed copies cells so that their JSON has lists, never null, for machines and parts.
+func Listed(cells []Cell) []Cell {
+	listed := make([]Cell, len(cells))
+	for i, cell := range cells {
+		listed[i] = cell
+		listed[i].Machines, listed[i].Parts = append([]string{}, cell.Machines...), append([]string{}, cell.Parts...)
+	}
+	return listed
+}

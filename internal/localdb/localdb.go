@@ -23,6 +23,7 @@ import (
 
 const (
 	owner      = "cellwright" // names both the role and its database
+	reader     = "cellwright_reader"
 	socketName = ".s.PGSQL.5432"
 	patience   = 30 * time.Second // for the processes of a crashed server to go
 )
@@ -52,9 +53,14 @@ type Status struct {
 }
 
 // URL is the address of cellwright's database, whether or not the server is up.
-func (s Server) URL() string {
+func (s Server) URL() string { return s.urlOf(owner) }
+
+// ReaderURL is [Server.URL] for a role that can read everything and write nothing.
+func (s Server) ReaderURL() string { return s.urlOf(reader) }
+
+func (s Server) urlOf(role string) string {
 	host := strings.ReplaceAll(url.QueryEscape(s.socketDir()), "+", "%20")
-	return fmt.Sprintf("postgres://%s@/%[1]s?host=%s&port=5432&sslmode=disable", owner, strings.ReplaceAll(host, "%2F", "/"))
+	return fmt.Sprintf("postgres://%s@/%s?host=%s&port=5432&sslmode=disable", role, owner, strings.ReplaceAll(host, "%2F", "/"))
 }
 
 // Status looks at the server and changes nothing.
@@ -153,7 +159,8 @@ func (s Server) create(ctx context.Context, p programs) error {
 		return err
 	}
 	// The owner is no superuser, so no query of a user's can reach the server's files.
-	setup := fmt.Sprintf("CREATE ROLE %s LOGIN CREATEDB CREATEROLE\nCREATE DATABASE %[1]s OWNER %[1]s\n", owner)
+	setup := fmt.Sprintf("CREATE ROLE %s LOGIN CREATEDB CREATEROLE\nCREATE DATABASE %[1]s OWNER %[1]s\n"+
+		"CREATE ROLE %s LOGIN IN ROLE pg_read_all_data\n", owner, reader)
 	if err := p.run(ctx, setup, "postgres", "--single", "-D", draft, "-c", "exit_on_error=on", "postgres"); err != nil {
 		return err
 	}

@@ -29,7 +29,7 @@ type Search struct {
 // asks for them, so building and checking wait until then.
 type offer struct {
 	objective float64
-	checked   func() (design.Solution, error)
+	checked   func() (*design.Solution, error)
 }
 
 // Threads is the number of goroutines that the algorithm may keep busy.
@@ -66,8 +66,9 @@ func (s *Search) take(objective float64, build func() design.Design, winsTie boo
 			return false
 		}
 	}
-	s.best = &offer{objective, sync.OnceValues(func() (design.Solution, error) {
-		return s.task.check(objective, build)
+	s.best = &offer{objective, sync.OnceValues(func() (*design.Solution, error) {
+		solution, err := s.task.check(objective, build)
+		return &solution, err
 	})}
 	return true
 }

@@ -144,6 +144,7 @@ func (s *Search) Glance() (objective, bound *float64) {
 }
 
 // Progress has the incumbent built and checked, and returns it with the bound.
+// Both pointers stay the same until there is something better.
 func (s *Search) Progress() (Progress, error) {
 	s.mu.Lock()
 	best, progress := s.best, Progress{Bound: s.bound, Nodes: s.Nodes(), Elapsed: s.Elapsed()}
@@ -155,7 +156,7 @@ func (s *Search) Progress() (Progress, error) {
 	if err != nil {
 		return Progress{}, err
 	}
-	progress.Best = &solution
+	progress.Best = solution
 	if bound := progress.Bound; bound != nil && s.task.Terms.Sense.Better(solution.Objective, *bound) {
 		if !agree(solution.Objective, *bound) {
 			return Progress{}, fmt.Errorf("a design of %v is better than the claimed bound of %v", solution.Objective, *bound)
@@ -182,7 +183,8 @@ func (t *Task) check(claimed float64, build func() design.Design) (solution desi
 // agree allows for the rounding of two ways to add up one objective.
 func agree(a, b float64) bool { return near(a, b, 1e-7) || math.Abs(a-b) < 1e-9 }
 
-// Gap is the most by which an objective can miss the optimum, as a share of the objective.
+// Gap is the most by which an objective can miss the optimum, as a share of the
+// larger of objective and bound.
 func Gap(objective, bound float64) float64 {
 	if objective == bound {
 		return 0
