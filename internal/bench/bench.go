@@ -3,7 +3,12 @@
 // Markdown tables.
 package bench
 
-import "github.com/spf13/cobra"
+import (
+	"os"
+	"runtime/pprof"
+
+	"github.com/spf13/cobra"
+)
 
 // Command returns the cellbench command.
 func Command() *cobra.Command {
@@ -12,6 +17,18 @@ func Command() *cobra.Command {
 		Short:        "Measure cellwright beside published values and other solvers",
 		SilenceUsage: true,
 	}
-	root.AddCommand()
+	profile := root.PersistentFlags().String("profile", "", "write a CPU profile to this file")
+	root.PersistentPreRunE = func(*cobra.Command, []string) error {
+		if *profile == "" {
+			return nil
+		}
+		file, err := os.Create(*profile)
+		if err != nil {
+			return err
+		}
+		return pprof.StartCPUProfile(file)
+	}
+	root.PersistentPostRun = func(*cobra.Command, []string) { pprof.StopCPUProfile() }
+	root.AddCommand(trafficCommand())
 	return root
 }

@@ -21,6 +21,7 @@ type options struct {
 	limits     solve.Limits
 	algorithms []string
 	only       string
+	untilKnown bool
 }
 
 func (o *options) bind(cmd *cobra.Command, budget time.Duration, algorithms ...string) {
@@ -30,6 +31,7 @@ func (o *options) bind(cmd *cobra.Command, budget time.Duration, algorithms ...s
 	flags.Uint64Var(&o.limits.Seed, "seed", 1, "seed of each run")
 	flags.IntVar(&o.limits.Threads, "threads", runtime.NumCPU(), "threads for each run")
 	flags.StringSliceVar(&o.algorithms, "algorithms", algorithms, "what to run")
+	flags.BoolVar(&o.untilKnown, "until-known", false, "stop each run at the known value")
 	flags.StringVar(&o.only, "only", "*", "run the instances whose names match this pattern")
 }
 
@@ -42,13 +44,14 @@ func (o *options) wants(name string) bool {
 // measured is a result, with the time at which its objective was first seen.
 type measured struct {
 	solve.Result
+	Sense solve.Sense
 	Found time.Duration
 }
 
 // measure solves a request. If enough is not nil, the search is cancelled as soon
 // as its objective satisfies it, which times the way to a known value.
 func measure(ctx context.Context, problem *solve.Problem, request solve.Request, limits solve.Limits,
-	enough func(objective float64) bool,
+	enough func(solve.Sense, float64) bool,
 ) (measured, error) {
 	task, err := problem.Prepare(request)
 	if err != nil {
@@ -57,7 +60,7 @@ func measure(ctx context.Context, problem *solve.Problem, request solve.Request,
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	search := task.NewSearch(limits, solve.Progress{})
-	var m measured
+	m := measured{Sense: task.Terms.Sense}
 	done := make(chan struct{})
 	go func() {
 		defer close(done)
@@ -74,7 +77,7 @@ func measure(ctx context.Context, problem *solve.Problem, request solve.Request,
 		}
 		if objective, _ := search.Glance(); objective != nil && (last == nil || *objective != *last) {
 			last, m.Found = objective, search.Elapsed()
-			if enough != nil && enough(*objective) {
+			if enough != nil && enough(m.Sense, *objective) {
 				cancel()
 			}
 		}

@@ -7,10 +7,11 @@ import (
 
 	"github.com/cellwright/cellwright/internal/fault"
 	"github.com/cellwright/cellwright/internal/solve"
+	"github.com/cellwright/cellwright/internal/solve/traffic"
 )
 
 // Problems lists what cellwright solves. The first is the default.
-var Problems = []*solve.Problem{}
+var Problems = []*solve.Problem{traffic.Problem}
 
 // Find looks a problem up by name.
 func Find(name string) (*solve.Problem, error) {

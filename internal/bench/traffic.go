@@ -1,0 +1,58 @@
+package bench
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"strconv"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cellwright/cellwright/internal/plant"
+	"github.com/cellwright/cellwright/internal/solve"
+	"github.com/cellwright/cellwright/internal/solve/traffic"
+	"github.com/cellwright/cellwright/testutil/plants"
+)
+
+func trafficCommand() *cobra.Command {
+	var o options
+	cmd := &cobra.Command{
+		Use:   "traffic [FOLDER]",
+		Short: "Solve the instances of FOLDER/expected.csv (file, max_cell_size, best), or generated ones; metis and cbc are algorithms too",
+		Args:  cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			trials := generatedTraffic(o.limits.Seed)
+			if len(args) > 0 {
+				rows, err := readExpected(args[0])
+				if err != nil {
+					return err
+				}
+				trials = nil
+				for _, row := range rows {
+					trials = append(trials, trial{row["file"], loader(cmd.Context(), args[0], row["file"]), solve.Params{"max-cell-size": row["max_cell_size"]}, row["best"]})
+				}
+			}
+			return o.compare(cmd.Context(), cmd.OutOrStdout(), traffic.Problem, trials)
+		},
+	}
+	o.bind(cmd, 30*time.Second, "auto", "bdfs", "ictmm", "density", "metis", "cbc")
+	return cmd
+}
+
+func generatedTraffic(seed uint64) (trials []trial) {
+	add := func(name string, limit int, generate func(*rand.Rand) *plant.Plant) {
+		rng := rand.New(rand.NewPCG(seed, uint64(len(trials))))
+		trials = append(trials, trial{name: name, load: func() (*plant.Plant, error) { return generate(rng), nil }, params: solve.Params{"max-cell-size": strconv.Itoa(limit)}})
+	}
+	for _, size := range [][3]int{{20, 3, 60}, {30, 4, 90}, {30, 5, 60}, {50, 6, 150}, {50, 8, 100}, {100, 20, 200}} {
+		for _, pollution := range []int{10, 20, 30} {
+			add(fmt.Sprintf("blocks-m%03d-b%02d-p%d", size[0], size[1], pollution), size[0]/(size[1]-1), func(rng *rand.Rand) *plant.Plant {
+				return plants.Blocks(rng, size[0], size[1], size[2], float64(pollution)/100)
+			})
+		}
+	}
+	for _, machines := range []int{30, 50, 100, 200, 500, 5000} {
+		add(fmt.Sprintf("shop-m%04d", machines), 8, func(rng *rand.Rand) *plant.Plant { return plants.Shop(rng, machines, 10*machines, 7) })
+	}
+	return trials
+}

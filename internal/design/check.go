@@ -1,0 +1,168 @@
+package design
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/cellwright/cellwright/internal/fault"
+	"github.com/cellwright/cellwright/internal/plant"
+)
+
+// CheckNames refuses cells that have no name, or the same one.
+func (d Design) CheckNames() error {
+	seen := map[string]bool{}
+	for _, cell := range d.Cells {
+		if cell.Name == "" || seen[cell.Name] {
+			return fault.New("two cells are called %q", cell.Name).Fix("give each cell a name of its own")
+		}
+		seen[cell.Name] = true
+	}
+	return nil
+}
+
+// CheckOnce refuses lists that do not hold each of the names exactly once.
+func CheckOnce(kind string, names []string, lists ...[]string) error {
+	index := plant.Index(names)
+	count := make([]int, len(names))
+	var unknown, twice, missing []string
+	for _, list := range lists {
+		for _, name := range list {
+			if i, known := index[name]; !known {
+				unknown = append(unknown, name)
+			} else if count[i]++; count[i] == 2 {
+				twice = append(twice, name)
+			}
+		}
+	}
+	for i, n := range count {
+		if n == 0 {
+			missing = append(missing, names[i])
+		}
+	}
+	switch {
+	case len(unknown) > 0:
+		return fault.New("the plant has no such %s: %s", kind, fault.List(unknown)).Fix("correct the names, or remove their rows")
+	case len(twice) > 0:
+		return fault.New("a %s is in more than one cell: %s", kind, fault.List(twice)).Fix("keep one row for each")
+	case len(missing) > 0:
+		return fault.New("a %s is in no cell: %s", kind, fault.List(missing)).Fix("give each a row with its cell")
+	}
+	return nil
+}
+
+// MachineLists returns the machines of each cell, and then the shared ones.
+func (d Design) MachineLists() [][]string {
+	var lists [][]string
+	for _, cell := range d.Cells {
+		lists = append(lists, cell.Machines)
+	}
+	return append(lists, d.Shared)
+}
+
+// PartLists returns the parts of each cell.
+func (d Design) PartLists() (lists [][]string) {
+	for _, cell := range d.Cells {
+		lists = append(lists, cell.Parts)
+	}
+	return lists
+}
+
+// CheckPartition holds a design to the plant's machines and rules.
+func (d Design) CheckPartition(p *plant.Plant, machines []string) error {
+	if err := d.CheckNames(); err != nil {
+		return err
+	}
+	if err := CheckOnce("machine", machines, d.MachineLists()...); err != nil {
+		return err
+	}
+	const remedy = "change the design, or import other rules"
+	for _, machine := range d.Shared {
+		if !slices.Contains(p.Rules, plant.Rule{Kind: plant.Shared, A: machine}) {
+			return fault.New("%s is in no cell, and no rule makes it shared", machine).Fix(remedy)
+		}
+	}
+	cellOf := d.MachineCells()
+	for _, rule := range p.Rules {
+		a, inCell := cellOf[rule.A]
+		b, alsoInCell := cellOf[rule.B]
+		together := inCell && alsoInCell && a == b
+		switch {
+		case rule.Kind == plant.Together && !together:
+			return fault.New("%s and %s must be together", rule.A, rule.B).Fix(remedy)
+		case rule.Kind == plant.Apart && together:
+			return fault.New("%s and %s must be apart", rule.A, rule.B).Fix(remedy)
+		case rule.Kind == plant.Pin && (!inCell || d.Cells[a].Name != rule.B):
+			return fault.New("%s is pinned to cell %s", rule.A, rule.B).Fix(remedy)
+		case rule.Kind == plant.Shared && inCell:
+			return fault.New("%s is shared, and belongs in no cell", rule.A).Fix("leave its cell blank")
+		}
+	}
+	return nil
+}
+
+// CheckSize holds what a cell has of something to the limits that two flags set. A most of 0 means none.
+func CheckSize(cell, things string, size, least, most int, flag string) error {
+	switch {
+	case most > 0 && size > most:
+		return fault.New("cell %s has %d %s, and --max-%s is %d", cell, size, things, flag, most).Fix("split the cell, or raise the limit")
+	case size < least:
+		return fault.New("cell %s has %d %s, and --min-%s is %d", cell, size, things, flag, least).Fix("join it to another, or lower the limit")
+	}
+	return nil
+}
+
+// CheckCount holds the number of cells to --max-cells, of which 0 means none.
+func (d Design) CheckCount(most int) error {
+	if most > 0 && len(d.Cells) > most {
+		return fault.New("there are %d cells, and --max-cells is %d", len(d.Cells), most).Fix("join some, or raise the limit")
+	}
+	return nil
+}
+
+// Adapt carries a partition's machines over to a plant. Machines that are gone are
+// dropped, shared ones leave their cells, and new ones get a cell each. Parts stay
+// as they were, and cells are never dropped.
+func (d Design) Adapt(p *plant.Plant, machines []string) (Design, error) {
+	if !d.IsPartition() {
+		return Design{}, fault.New("the design has machines of one type in several cells").Fix("start from a design in which each machine has one cell")
+	}
+	index := plant.Index(machines)
+	adapted := Design{Shared: slices.DeleteFunc(SharedMachines(p), func(m string) bool { _, known := index[m]; return !known })}
+	for _, machine := range adapted.Shared {
+		delete(index, machine)
+	}
+	for _, cell := range d.Cells {
+		kept := Cell{Name: cell.Name, Parts: cell.Parts}
+		for _, machine := range cell.Machines {
+			if _, waiting := index[machine]; waiting {
+				kept.Machines = append(kept.Machines, machine)
+				delete(index, machine)
+			}
+		}
+		adapted.Cells = append(adapted.Cells, kept)
+	}
+	for _, machine := range machines {
+		if _, waiting := index[machine]; waiting {
+			adapted.Cells = append(adapted.Cells, Cell{Machines: []string{machine}})
+		}
+	}
+	NameCells(adapted, Design{})
+	return adapted, nil
+}
+
+// SortCells puts cells in the order of their names, the shorter first, as in A, B, …, Z, AA.
+func (d Design) SortCells() {
+	slices.SortFunc(d.Cells, func(a, b Cell) int {
+		if generated(a.Name) && generated(b.Name) && len(a.Name) != len(b.Name) {
+			return len(a.Name) - len(b.Name)
+		}
+		if generated(a.Name) != generated(b.Name) {
+			return map[bool]int{true: 1, false: -1}[generated(a.Name)]
+		}
+		return plant.CompareNames(a.Name, b.Name)
+	})
+}
+
+func generated(name string) bool {
+	return len(name) <= 3 && strings.Trim(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") == ""
+}
