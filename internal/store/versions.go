@@ -129,6 +129,7 @@ type Draft struct {
 	Question Question
 	Solution design.Solution
 	Bound    *float64
+	Optimal  bool
 }
 
 // Save stores a version that no run made, and returns its reference.
@@ -141,7 +142,7 @@ func (t *Tx) Save(ctx context.Context, d Draft) (string, error) {
 		return "", err
 	}
 	ref, err := t.addVersion(ctx, d.Question, db.InsertVersionParams{
-		Design: d.Design, SolutionID: id, Objective: d.Solution.Objective, Bound: d.Bound,
+		Design: d.Design, SolutionID: id, Objective: d.Solution.Objective, Bound: d.Bound, Optimal: d.Optimal,
 		Author: Storable(d.Author), Message: Storable(d.Message),
 	})
 	if err != nil {

@@ -56,10 +56,10 @@ func WriteFile(path string, write func(io.Writer) error) error {
 	return os.Rename(draft, path)
 }
 
-// Heading is a cell that names a column, and so needs no [Mark].
-type Heading string
+// Verbatim is a cell that is no user's text, such as a heading, and so gets no [Mark].
+type Verbatim string
 
-// WriteCSV writes rows whose cells are each a Heading, a string, a float64, an int or nil.
+// WriteCSV writes rows whose cells are each a Verbatim, a string, a float64, an int or nil.
 func WriteCSV(w io.Writer, rows iter.Seq[[]any]) error {
 	out := csv.NewWriter(w)
 	marked := map[string]string{}
@@ -86,7 +86,7 @@ func WriteCSV(w io.Writer, rows iter.Seq[[]any]) error {
 
 func cellText(cell any) string {
 	switch cell := cell.(type) {
-	case Heading:
+	case Verbatim:
 		return string(cell)
 	case string:
 		return cell
@@ -142,11 +142,11 @@ func Rows(p *plant.Plant, name string) iter.Seq[[]any] {
 	}
 }
 
-// Headings makes a row of [Heading] cells.
+// Headings makes a row of [Verbatim] cells.
 func Headings(names ...string) []any {
 	row := make([]any, len(names))
 	for i, name := range names {
-		row[i] = Heading(name)
+		row[i] = Verbatim(name)
 	}
 	return row
 }
@@ -210,7 +210,7 @@ func matrixRows(p *plant.Plant) iter.Seq[[]any] {
 		head := Headings("machine")
 		for _, name := range names {
 			if isKnownHeading(name) {
-				head = append(head, Heading("'"+name))
+				head = append(head, Verbatim("'"+name))
 			} else {
 				head = append(head, name)
 			}
