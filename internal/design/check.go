@@ -166,3 +166,14 @@ func (d Design) SortCells() {
 func generated(name string) bool {
 	return len(name) <= 3 && strings.Trim(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") == ""
 }
+
+// WithShared adds the shared machines that a design does not mention.
+func (d Design) WithShared(shared []string) Design {
+	seated := d.MachineCells()
+	for _, machine := range shared {
+		if _, inCell := seated[machine]; !inCell && !slices.Contains(d.Shared, machine) {
+			d.Shared = append(slices.Clip(d.Shared), machine)
+		}
+	}
+	return d
+}

@@ -7,11 +7,12 @@ import (
 
 	"github.com/cellwright/cellwright/internal/fault"
 	"github.com/cellwright/cellwright/internal/solve"
+	"github.com/cellwright/cellwright/internal/solve/grouping"
 	"github.com/cellwright/cellwright/internal/solve/traffic"
 )
 
 // Problems lists what cellwright solves. The first is the default.
-var Problems = []*solve.Problem{traffic.Problem}
+var Problems = []*solve.Problem{traffic.Problem, grouping.Problem}
 
 // Find looks a problem up by name.
 func Find(name string) (*solve.Problem, error) {

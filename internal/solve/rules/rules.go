@@ -192,3 +192,15 @@ func (u *Units) CellsOf(d design.Design) []int32 {
 	}
 	return cellOf
 }
+
+// Members lists the units of each cell that a partition uses.
+func Members(cellOf []int32) (cells [][]int32) {
+	index := map[int32]int{}
+	for v, number := range cellOf {
+		if _, known := index[number]; !known {
+			index[number], cells = len(cells), append(cells, nil)
+		}
+		cells[index[number]] = append(cells[index[number]], int32(v))
+	}
+	return cells
+}

@@ -262,7 +262,7 @@ func (a *annealer) calibrate() {
 			costs = append(costs, rise)
 		}
 	}
-	a.hot, a.cold = solve.Temperature(costs, 0.08), solve.Temperature(costs, 0.0005)
+	a.hot, a.cold = solve.Temperature(costs, 0.008), solve.Temperature(costs, 0.00005)
 	a.penalty = 4 * solve.Temperature(costs, 0.2)
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/cellwright/cellwright/internal/solve"
+	"github.com/cellwright/cellwright/internal/solve/rules"
 )
 
 // density is the method of Harhalakis, Hilger, Nagi and Proth. Two machines are
@@ -116,7 +117,7 @@ func (g *graph) regions(least float64, densities []int, h int) []int32 {
 // each unclassified unit instead joins the cell with which it has the most traffic.
 func (g *graph) cellsOfRegions(region []int32, place bool, stopped func() bool) []int32 {
 	p := g.newPartition()
-	for _, units := range cellsOf(region) {
+	for _, units := range rules.Members(region) {
 		load, clash := 0, false
 		for _, v := range units {
 			load += g.size[v]

@@ -38,12 +38,7 @@ func (in *instance) Evaluate(d design.Design) (design.Solution, error) {
 
 // Complete implements [solve.Completer]: shared machines may be left out, and so may parts.
 func (in *instance) Complete(d design.Design) (design.Design, error) {
-	seated := d.MachineCells()
-	for _, machine := range in.units.Shared {
-		if _, inCell := seated[machine]; !inCell && !slices.Contains(d.Shared, machine) {
-			d.Shared = append(slices.Clip(d.Shared), machine)
-		}
-	}
+	d = d.WithShared(in.units.Shared)
 	d.Cells = slices.DeleteFunc(slices.Clone(d.Cells), func(c design.Cell) bool { return len(c.Machines) == 0 })
 	return in.withFamilies(d), nil
 }

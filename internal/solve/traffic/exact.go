@@ -5,6 +5,7 @@ import (
 
 	"github.com/cellwright/cellwright/internal/solve/cover"
 	"github.com/cellwright/cellwright/internal/solve/lp"
+	"github.com/cellwright/cellwright/internal/solve/rules"
 )
 
 // provable reports whether column generation has a chance.
@@ -97,7 +98,7 @@ func (b *board) model(bonus float64, spend func(int) bool) *cover.Model {
 		b.submit(cellOf)
 	}
 	if cellOf, _, _ := b.best(); cellOf != nil {
-		m.Start, m.Guide = cellsOf(cellOf), make([]float64, g.n)
+		m.Start, m.Guide = rules.Members(cellOf), make([]float64, g.n)
 		for v, links := range g.links {
 			for _, l := range links {
 				if cellOf[l.to] == cellOf[v] {

@@ -118,18 +118,6 @@ func (g *graph) alone() []int32 {
 	return cellOf
 }
 
-// cellsOf lists the units of each cell that a partition uses.
-func cellsOf(cellOf []int32) (cells [][]int32) {
-	index := map[int32]int{}
-	for v, number := range cellOf {
-		if _, known := index[number]; !known {
-			index[number], cells = len(cells), append(cells, nil)
-		}
-		cells[index[number]] = append(cells[index[number]], int32(v))
-	}
-	return cells
-}
-
 // degreeBound is a lower limit on the cut that costs little at any size. A unit
 // keeps at most as many links inside as its cell has further places, so for any
 // tolls t ≥ 0 the traffic that is kept is at most

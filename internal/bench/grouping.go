@@ -1,0 +1,78 @@
+package bench
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cellwright/cellwright/internal/plant"
+	"github.com/cellwright/cellwright/internal/solve"
+	"github.com/cellwright/cellwright/internal/solve/grouping"
+	"github.com/cellwright/cellwright/testutil/plants"
+)
+
+func groupingCommand() *cobra.Command {
+	var o options
+	var paper bool
+	cmd := &cobra.Command{
+		Use:   "grouping [FOLDER]",
+		Short: "Solve the matrices of FOLDER/expected.csv, by Boctor's settings or for efficacy, or a large generated one",
+		Args:  cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			large := func() (*plant.Plant, error) {
+				return plants.Shop(rand.New(rand.NewPCG(o.limits.Seed, 0)), 300, 10_000, 7), nil
+			}
+			trials := []trial{
+				{name: "300x10000 efficacy", load: large, params: solve.Params{"objective": "efficacy"}},
+				{name: "300x10000 limited", load: large, params: solve.Params{"max-cell-size": "10", "max-family-size": "300"}},
+			}
+			if len(args) > 0 {
+				rows, err := readExpected(args[0])
+				if err != nil {
+					return err
+				}
+				trials = nil
+				for _, row := range rows {
+					for _, t := range groupingTrials(row) {
+						t.load = loader(cmd.Context(), args[0], row["file"])
+						trials = append(trials, t)
+					}
+				}
+			}
+			if paper {
+				trials = paperSettings(trials)
+			}
+			return o.compare(cmd.Context(), cmd.OutOrStdout(), grouping.Problem, trials)
+		},
+	}
+	cmd.Flags().BoolVar(&paper, "paper", false, "keep only the 70 of Boctor's settings that Lozano et al. ran")
+	o.bind(cmd, 30*time.Second, "auto", "ts-one", "mst", "roc")
+	return cmd
+}
+
+func groupingTrials(row map[string]string) []trial {
+	name := strings.TrimSuffix(row["file"], ".csv")
+	if row["efficacy"] == "" {
+		return []trial{{
+			name: fmt.Sprintf("%s %s×%s", name, row["max_cells"], row["max_cell_size"]), known: row["exceptional_elements"],
+			params: solve.Params{"void-weight": "0", "min-family-size": "0", "max-cells": row["max_cells"], "max-cell-size": row["max_cell_size"]},
+		}}
+	}
+	return []trial{
+		{name: name + " plain", known: row["efficacy"], params: solve.Params{"objective": "efficacy"}},
+		{name: name + " residual", known: row["efficacy_with_residual_cells"], params: solve.Params{"objective": "efficacy", "min-cell-size": "0", "min-family-size": "0"}},
+	}
+}
+
+// paperSettings keeps three cells of 6 to 9 machines, and two of 10 to 12.
+func paperSettings(trials []trial) (kept []trial) {
+	for _, t := range trials {
+		if (t.params.Int("max-cells") == 3) == (t.params.Int("max-cell-size") <= 9) {
+			kept = append(kept, t)
+		}
+	}
+	return kept
+}
