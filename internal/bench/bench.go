@@ -29,6 +29,6 @@ func Command() *cobra.Command {
 		return pprof.StartCPUProfile(file)
 	}
 	root.PersistentPostRun = func(*cobra.Command, []string) { pprof.StopCPUProfile() }
-	root.AddCommand(trafficCommand(), groupingCommand())
+	root.AddCommand(trafficCommand(), groupingCommand(), equipmentCommand(), flowlineCommand())
 	return root
 }

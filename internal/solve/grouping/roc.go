@@ -18,11 +18,7 @@ func rankOrder(in *instance, s *solve.Search) solve.Stop {
 	}
 	scorer := b.newScorer()
 	score := func(cuts []int) (grouping, bool) {
-		var cells [][]int32
-		for i, cut := range cuts[1:] {
-			cells = append(cells, units[cuts[i]:cut])
-		}
-		return scorer.score(b.fit(cells))
+		return scorer.score(b.fit(cutAt(units, cuts)))
 	}
 	cuts := []int{0, len(units)}
 	best, found := score(cuts)
@@ -40,6 +36,14 @@ func rankOrder(in *instance, s *solve.Search) solve.Stop {
 		}
 	}
 	return solve.Finished
+}
+
+// cutAt splits an order at rising places, the first of which is 0 and the last its end.
+func cutAt(order []int32, cuts []int) (cells [][]int32) {
+	for i, cut := range cuts[1:] {
+		cells = append(cells, order[cuts[i]:cut])
+	}
+	return cells
 }
 
 func identity(n int) []int32 {

@@ -32,6 +32,7 @@ type tabu struct {
 	record    tally // the best of this search
 	hasRecord bool
 	choice    *neighbour
+	ties      int // with the choice, among which it is drawn by lot
 }
 
 type neighbour struct {
@@ -63,8 +64,8 @@ func tabuSearch(in *instance, s *solve.Search) solve.Stop {
 				idle = 0
 			}
 		}
-		// Once in each spell, as the search needs the remaining iterations to use the new start.
-		if idle == eta+1 {
+		// Not at every iteration, as the search needs a few to use each new start.
+		if idle > eta && idle%(delta/2) == 1 {
 			if t.diversify(); t.note(t.score(t.cells)) {
 				idle = 0
 			}
@@ -92,8 +93,14 @@ func (t *tabu) consider(a, b int, first, second []int32, until int, forbid func(
 	cells[a], cells[b] = first, second
 	cells = slices.DeleteFunc(cells, func(units []int32) bool { return len(units) == 0 })
 	g, ok := t.score(cells)
-	if ok && (until <= t.iteration || t.better(g.tally, t.record)) && (t.choice == nil || t.better(g.tally, t.choice.tally)) {
-		t.choice = &neighbour{cells, g.tally, forbid}
+	switch {
+	case !ok || until > t.iteration && !t.better(g.tally, t.record):
+	case t.choice == nil || t.better(g.tally, t.choice.tally):
+		t.choice, t.ties = &neighbour{cells, g.tally, forbid}, 1
+	case !t.better(t.choice.tally, g.tally):
+		if t.ties++; t.dice.Below(t.ties) == 0 {
+			t.choice = &neighbour{cells, g.tally, forbid}
+		}
 	}
 }
 
@@ -162,9 +169,12 @@ func (t *tabu) split() {
 func (t *tabu) diversify() {
 	order := slices.Concat(t.cells...)
 	_, most := t.cellRange()
-	cells := make([][]int32, (len(t.cells)+min(most, len(order))+1)/2)
-	for k := range cells {
-		cells[k] = order[k*len(order)/len(cells) : (k+1)*len(order)/len(cells)]
+	cuts := []int{0, len(order)}
+	for len(cuts) <= (len(t.cells)+min(most, len(order))+1)/2 {
+		if cut := t.dice.Below(len(order)); !slices.Contains(cuts, cut) {
+			cuts = append(cuts, cut)
+		}
 	}
-	t.cells = t.fit(cells)
+	slices.Sort(cuts)
+	t.cells = t.fit(cutAt(order, cuts))
 }

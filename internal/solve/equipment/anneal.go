@@ -1,0 +1,258 @@
+package equipment
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/cellwright/cellwright/internal/solve"
+)
+
+// annealer is our own search. It moves whole steps, parts and slots, and just the
+// share of a step that fills a machine or frees one. A broken limit costs a penalty.
+type annealer struct {
+	*board
+	dice    solve.Dice
+	p       *plan
+	origin  *plan     // where it starts until there is an incumbent
+	bySlot  [][]int32 // the steps that had a piece there when the stage began
+	ranked  [][]int32 // each step's choices, by their linear cost
+	penalty float64
+
+	rounds, tried, owed int
+}
+
+func newAnnealer(b *board, stream int) *annealer {
+	a := &annealer{board: b, dice: b.dice(stream), bySlot: make([][]int32, b.cells*len(b.Types))}
+	for _, st := range b.steps {
+		order := make([]int32, len(st.choices))
+		for k := range order {
+			order[k] = int32(k)
+		}
+		slices.SortStableFunc(order, func(i, j int32) int { return cmp.Compare(b.linear(st.choices[i]), b.linear(st.choices[j])) })
+		a.ranked = append(a.ranked, order)
+	}
+	return a
+}
+
+func (a *annealer) energy() float64 { return a.p.softCost + a.penalty*a.p.softExcess }
+
+// someChoice favours the cheap ones.
+func (a *annealer) someChoice(s int) int32 {
+	order := a.ranked[s]
+	return order[min(a.dice.Below(len(order)), a.dice.Below(1+a.dice.Below(3*len(order))))]
+}
+
+// someCell is that of a neighbouring step, or any.
+func (a *annealer) someCell(s int) int32 {
+	if near := s - 1 + a.dice.Below(3); near >= 0 && near < len(a.p.pieces) && a.dice.Below(3) > 0 {
+		return a.p.pieces[near][0].cell
+	}
+	return int32(a.dice.Below(a.cells))
+}
+
+// target picks a cell and a choice for a step, and prefers a slot that has a machine.
+func (a *annealer) target(s int, cell int32) piece {
+	to := piece{cell: cell}
+	for range 3 {
+		if to.choice = a.someChoice(s); a.p.users[a.p.slot(int(cell), a.p.typeOf(s, to))] > 0 {
+			break
+		}
+	}
+	return to
+}
+
+// propose makes a random change.
+func (a *annealer) propose() {
+	s := a.dice.Below(len(a.p.pieces))
+	from := a.dice.Below(len(a.p.pieces[s]))
+	x := a.p.pieces[s][from]
+	to := a.target(s, a.someCell(s))
+	job, t := a.steps[s].job, a.p.typeOf(s, x)
+	switch roll := a.dice.Below(100); {
+	case roll < 50:
+		to.share = a.amount(s, x, to)
+		a.p.transfer(s, from, to)
+	case roll < 80: // a swap
+		to.share = x.share
+		a.p.transfer(s, from, to)
+		if users := a.bySlot[a.p.slot(int(to.cell), a.p.typeOf(s, to))]; len(users) > 0 {
+			other := int(users[a.dice.Below(len(users))])
+			a.redirect(other, int(to.cell), a.p.typeOf(s, to), int(x.cell), []int{t, -1}[a.dice.Below(2)])
+		}
+	case roll < 88: // a part's visit to a slot
+		for step := a.first[job]; step < a.first[job+1]; step++ {
+			a.redirect(step, int(x.cell), t, int(to.cell), a.p.typeOf(s, to))
+		}
+	case roll < 97 && a.cells > 1: // a part, or its steps from here on or up to here
+		first, end := a.first[job], a.first[job+1]
+		if side := a.dice.Below(4); side == 0 {
+			first = s
+		} else if side == 1 {
+			end = s + 1
+		}
+		cell := a.dice.Below(a.cells)
+		for step := first; step < end; step++ {
+			y := a.p.pieces[step][0]
+			a.redirect(step, int(y.cell), a.p.typeOf(step, y), cell, -1)
+		}
+	default:
+		a.emptySlot(int(x.cell), t, int(to.cell), a.p.typeOf(s, to))
+	}
+}
+
+// emptySlot moves all of a small slot's work: to one other slot, or each piece where it fits.
+func (a *annealer) emptySlot(cell, t, toCell, toType int) {
+	const mostPieces = 16
+	users := a.bySlot[a.p.slot(cell, t)]
+	scatter := a.dice.Below(2) == 0
+	for _, s := range users[:min(len(users), mostPieces)] {
+		if scatter {
+			toCell, toType = int(a.someCell(int(s))), -1
+		}
+		a.redirect(int(s), cell, t, toCell, toType)
+	}
+}
+
+// redirect moves a step's piece from one slot to another. Where the type is -1 or
+// cannot do the step, it takes the cheapest of which the cell has a machine.
+func (a *annealer) redirect(s, cell, t, toCell, toType int) {
+	from := slices.IndexFunc(a.p.pieces[s], func(x piece) bool { return int(x.cell) == cell && a.p.typeOf(s, x) == t })
+	if from < 0 {
+		return
+	}
+	to := piece{int32(toCell), int32(a.choiceOf(s, toType)), a.p.pieces[s][from].share}
+	if to.choice < 0 {
+		to.choice = a.p.pieces[s][from].choice
+		for _, k := range a.ranked[s] {
+			if other := a.steps[s].choices[k].Type; a.p.users[a.p.slot(toCell, other)] > 0 && (toCell != cell || other != t) {
+				to.choice = k
+				break
+			}
+		}
+	}
+	a.p.transfer(s, from, to)
+}
+
+// amount is all of a piece, or what frees the last machine of its slot, or what fills the last one of the target.
+func (a *annealer) amount(s int, from, to piece) float64 {
+	source, target := a.steps[s].choices[from.choice], a.steps[s].choices[to.choice]
+	share := from.share
+	switch roll := a.dice.Below(4); {
+	case a.whole:
+	case roll == 0 && source.Need > 0:
+		share = (1 - a.p.spare(int(from.cell), source.Type)) / source.Need
+	case roll == 1 && target.Need > 0:
+		share = (a.p.spare(int(to.cell), target.Type) + float64(a.dice.Below(4)/3)) / target.Need
+	}
+	if share < 1e-3 || share > from.share-1e-6 {
+		return from.share
+	}
+	return share
+}
+
+// stage rebuilds the plan with a ramp, and tries some changes at one temperature. It reports whether the budget lasts.
+func (a *annealer) stage(temperature, ramp float64, steps int, done func() bool) bool {
+	a.p = a.p.rebuilt(ramp)
+	for slot := range a.bySlot {
+		a.bySlot[slot] = a.bySlot[slot][:0]
+	}
+	for s, pieces := range a.p.pieces {
+		for _, x := range pieces {
+			slot := a.p.slot(int(x.cell), a.p.typeOf(s, x))
+			a.bySlot[slot] = append(a.bySlot[slot], int32(s))
+		}
+	}
+	for i := range steps {
+		if i%64 == 0 && !a.spend(64) || done() {
+			return false
+		}
+		limit := a.energy() + temperature*a.dice.Exponential()
+		if a.propose(); a.energy() > limit {
+			a.p.undo(0)
+		} else if len(a.p.pieces) <= 300 {
+			a.submit(a.p)
+		}
+		a.p.commit()
+	}
+	return true
+}
+
+// calibrate sets the penalty, and returns the range of temperatures.
+func (a *annealer) calibrate() (hot, cold float64) {
+	var rises []float64
+	for range 500 {
+		if rise := a.p.try(a.propose).cost - a.p.cost; rise > 1e-9*a.p.cost {
+			rises = append(rises, rise)
+		}
+	}
+	dearest := 0.0
+	for t := range a.Types {
+		dearest = max(dearest, a.fixedCost(t))
+	}
+	a.penalty = dearest/2 + solve.Temperature(rises, 0.3)
+	return solve.Temperature(rises, 0.12), solve.Temperature(rises, 0.002) / 2
+}
+
+// cool anneals once, from a share of the full heat, and reports whether the budget lasts.
+func (a *annealer) cool(start *plan, heat float64, steps int) bool {
+	const stages = 40
+	a.p = start.rebuilt(0)
+	hot, cold := a.calibrate()
+	hot = cold + heat*(hot-cold)
+	for stage := range stages {
+		progress := float64(stage) / (stages - 1)
+		going := a.stage(hot*math.Pow(cold/hot, progress), heat*max(0, 1-1.25*progress), steps/stages, func() bool { return false })
+		if a.submit(a.p); !going {
+			return false
+		}
+		if a.p.softExcess > 1e-6 {
+			a.penalty *= 1.15
+		}
+	}
+	if a.p.excess > 0 {
+		a.repair(a.p)
+	}
+	return true
+}
+
+// repair anneals under a rising penalty, and stops at the first plan within the limits.
+func (a *annealer) repair(p *plan) {
+	const stages = 60
+	a.p = p.rebuilt(0)
+	hot, _ := a.calibrate()
+	for stage := 0; stage < stages && a.stage(hot/4, []float64{1, 0.5, 0.2}[stage%3], 20*len(p.pieces)+500, func() bool { return a.p.excess == 0 }); stage++ {
+		a.penalty *= 1.3
+		if stage%3 == 2 {
+			hot = max(hot, a.penalty/50)
+		}
+	}
+	a.submit(a.p)
+}
+
+// length is the number of steps of the next round. It doubles every fourth round.
+func (a *annealer) length() int {
+	const longest = 12
+	return 200 * (len(a.steps) + 20) << min(a.rounds/4, longest)
+}
+
+// round anneals once from the incumbent, by turns from full heat and from less.
+func (a *annealer) round() bool {
+	steps, heat := a.length(), 1.0
+	if a.rounds++; a.rounds%2 == 0 {
+		heat = 0.1 + 0.4*a.dice.Float()
+	}
+	if used := a.search.Used(); used > 0.01 && a.tried > 0 {
+		steps = min(steps, max(int(0.7*float64(a.tried)*(1-used)/used), 40*len(a.steps)))
+	}
+	a.tried += steps
+	return a.cool(cmp.Or(a.best(), a.origin), heat, steps)
+}
+
+// catchUp lets a single thread anneal for about as long as it has worked on the proof.
+func (a *annealer) catchUp(work int) {
+	if a.owed += work; a.owed > a.length() {
+		a.owed -= a.length()
+		a.round()
+	}
+}

@@ -1,0 +1,84 @@
+package equipment
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/cellwright/cellwright/internal/solve/workload"
+)
+
+// linearBound is a lower limit for a plant of any size. It lets machines come in
+// fractions and parts move for nothing, and prices the limits on machines by
+// subgradient steps. What is left is a facility location problem for each part,
+// whose dual is solved by ascent (Erlenkotter, 1978).
+func (b *board) linearBound() float64 {
+	types := len(b.Types)
+	limits := append(slices.Clone(b.maxCount), int(min(float64(b.maxSize)*float64(b.maxCells), unlimited)))
+	tolls, best := make([]float64, len(limits)), 0.0 // for each type, and for all together
+	for round := 0; round < 60 && (round == 0 || !b.stopped()); round++ {
+		prices, used, bound := make([]float64, types), make([]float64, len(limits)), 0.0
+		for t := range prices {
+			prices[t] = b.fixedCost(t) + b.cellCost/float64(b.maxSize) + tolls[t] + tolls[types]
+		}
+		for job := range b.Jobs {
+			bound += b.locate(job, prices, used)
+		}
+		norm := 0.0
+		for i, limit := range limits {
+			bound -= tolls[i] * float64(limit)
+			if used[i] -= float64(limit); used[i] > 0 || tolls[i] > 0 {
+				norm += used[i] * used[i]
+			}
+		}
+		if best = max(best, bound); norm == 0 {
+			break
+		}
+		stride := math.Pow(0.93, float64(round)) * (min(b.cost(), 1.1*best) - bound) / norm
+		for i := range tolls {
+			tolls[i] = max(0, tolls[i]+stride*used[i])
+		}
+	}
+	return best * (1 - 10*workload.Slack)
+}
+
+// locate bounds one part's cost at these prices of a machine, and adds the machines that it would use.
+func (b *board) locate(job int, prices, used []float64) (bound float64) {
+	steps := b.steps[b.first[job]:b.first[job+1]]
+	cost := func(c workload.Choice) float64 { return c.Running + c.Need*prices[c.Type] }
+	values, slack := make([]float64, len(steps)), make([]float64, len(prices))
+	copy(slack, b.visitCost[job])
+	for i, st := range steps {
+		values[i] = math.Inf(1)
+		for _, c := range st.choices {
+			values[i] = min(values[i], cost(c))
+		}
+	}
+	for rising := b.visitCost[job] != nil; rising; {
+		rising = false
+		for i, st := range steps {
+			rise := math.Inf(1) // to the next cost, or until a visit is paid for
+			for _, c := range st.choices {
+				if above := cost(c) - values[i]; above > 1e-9*values[i] {
+					rise = min(rise, above)
+				} else {
+					rise = min(rise, slack[c.Type])
+				}
+			}
+			if rise <= 1e-9*values[i] {
+				continue
+			}
+			for _, c := range st.choices {
+				if cost(c)-values[i] <= 1e-9*values[i] {
+					slack[c.Type] -= rise
+				}
+			}
+			values[i], rising = values[i]+rise, true
+		}
+	}
+	for i, st := range steps {
+		chosen := slices.MinFunc(st.choices, func(x, y workload.Choice) int { return cmp.Compare(cost(x)+slack[x.Type], cost(y)+slack[y.Type]) })
+		used[chosen.Type], used[len(prices)], bound = used[chosen.Type]+chosen.Need, used[len(prices)]+chosen.Need, bound+values[i]
+	}
+	return bound
+}
