@@ -29,6 +29,6 @@ func Command() *cobra.Command {
 		return pprof.StartCPUProfile(file)
 	}
 	root.PersistentPostRun = func(*cobra.Command, []string) { pprof.StopCPUProfile() }
-	root.AddCommand(trafficCommand(), groupingCommand(), equipmentCommand(), flowlineCommand())
+	root.AddCommand(trafficCommand(), groupingCommand(), equipmentCommand(), flowlineCommand(), layoutCommand(), frontCommand())
 	return root
 }

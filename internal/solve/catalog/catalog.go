@@ -10,11 +10,12 @@ import (
 	"github.com/cellwright/cellwright/internal/solve/equipment"
 	"github.com/cellwright/cellwright/internal/solve/flowline"
 	"github.com/cellwright/cellwright/internal/solve/grouping"
+	"github.com/cellwright/cellwright/internal/solve/layout"
 	"github.com/cellwright/cellwright/internal/solve/traffic"
 )
 
 // Problems lists what cellwright solves. The first is the default.
-var Problems = []*solve.Problem{traffic.Problem, grouping.Problem, flowline.Problem, equipment.Problem}
+var Problems = []*solve.Problem{traffic.Problem, grouping.Problem, flowline.Problem, equipment.Problem, layout.Problem}
 
 // Find looks a problem up by name.
 func Find(name string) (*solve.Problem, error) {
