@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -14,28 +12,13 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"github.com/cellwright/cellwright/internal/localdb"
+	"github.com/cellwright/cellwright/testutil/child"
 )
-
-// tempServer is a server that has not started. Its folder is not one of
-// [testing.T.TempDir], which under root the server's account could not enter.
-func tempServer(name string) (server localdb.Server, remove func(), err error) {
-	folder, err := os.MkdirTemp("", "cellwright-test-")
-	if err != nil {
-		return server, nil, err
-	}
-	server.Home = filepath.Join(folder, name)
-	remove = func() {
-		if server.Crash(context.Background()) == nil {
-			os.RemoveAll(folder)
-		}
-	}
-	return server, remove, os.Chmod(folder, 0o711)
-}
 
 // Server returns a private server of the test's own, not yet started, whose home has the given name.
 func Server(t testing.TB, name string) localdb.Server {
 	t.Helper()
-	server, remove, err := tempServer(name)
+	server, remove, err := child.TempServer(name)
 	Must(t, err)
 	t.Cleanup(remove)
 	return server
@@ -45,7 +28,7 @@ var (
 	stopShared = func() {}
 	databases  atomic.Int64
 	shared     = sync.OnceValues(func() (localdb.Server, error) {
-		server, remove, err := tempServer("home")
+		server, remove, err := child.TempServer("home")
 		if err != nil {
 			return server, err
 		}

@@ -5,9 +5,14 @@ import (
 	"os"
 
 	"github.com/cellwright/cellwright/internal/bench"
+	"github.com/cellwright/cellwright/internal/cli"
+	"github.com/cellwright/cellwright/testutil/child"
 )
 
 func main() {
+	if child.Is() {
+		cli.Main()
+	}
 	if bench.Command().Execute() != nil {
 		os.Exit(1)
 	}

@@ -29,6 +29,9 @@ func Command() *cobra.Command {
 		return pprof.StartCPUProfile(file)
 	}
 	root.PersistentPostRun = func(*cobra.Command, []string) { pprof.StopCPUProfile() }
-	root.AddCommand(trafficCommand(), groupingCommand(), equipmentCommand(), flowlineCommand(), layoutCommand(), frontCommand())
+	root.AddCommand(
+		trafficCommand(), groupingCommand(), equipmentCommand(), flowlineCommand(), layoutCommand(), frontCommand(),
+		scaleCommand(), overheadCommand(), soakCommand(),
+	)
 	return root
 }

@@ -61,14 +61,14 @@ func (o *options) compare(ctx context.Context, out io.Writer, problem *solve.Pro
 		table.row(cells...)
 	}
 	fmt.Fprintln(out)
-	summary := newTable(out, "algorithm", "runs", "proved", "at known value", "mean distance", "worst distance", "median time", "worst time")
+	summary := newTable(out, "algorithm", "runs", "proved", "at known value", "mean distance", "worst distance", "median time", "worst time", "nodes a second")
 	for i, t := range tallies {
 		if slices.Sort(t.times); len(t.times) > 0 {
 			summary.row(o.algorithms[i], len(t.times), t.proved, t.reached, fmt.Sprintf("%.2f%%", 100*t.distance/float64(max(1, t.compared))),
-				fmt.Sprintf("%.2f%%", 100*t.worst), t.times[len(t.times)/2], t.times[len(t.times)-1])
+				fmt.Sprintf("%.2f%%", 100*t.worst), t.times[len(t.times)/2], t.times[len(t.times)-1], fmt.Sprintf("%.0f", float64(t.nodes)/t.elapsed.Seconds()))
 		}
 	}
-	fmt.Fprintf(out, "\nPeak memory: %s\n", peakMemory())
+	fmt.Fprintf(out, "\nPeak memory: %s\n", peakMemory(os.Getpid()))
 	return nil
 }
 
@@ -77,9 +77,12 @@ type tally struct {
 	proved, reached, compared int
 	distance, worst           float64
 	times                     []time.Duration
+	nodes                     int64
+	elapsed                   time.Duration
 }
 
 func (t *tally) add(m measured, known string) {
+	t.nodes, t.elapsed = t.nodes+m.Nodes, t.elapsed+m.Elapsed
 	if t.times = append(t.times, m.Elapsed); m.Optimal() {
 		t.proved++
 	}
@@ -133,12 +136,14 @@ func (m measured) String() string {
 
 var highWater = regexp.MustCompile(`VmHWM:\s*(\d+) kB`)
 
-// peakMemory is this process's largest resident size, which only Linux tells.
-func peakMemory() string {
-	status, _ := os.ReadFile("/proc/self/status")
+const unknown = "unknown"
+
+// peakMemory is a process's largest resident size, which only Linux tells.
+func peakMemory(pid int) string {
+	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", pid))
 	match := highWater.FindSubmatch(status)
 	if match == nil {
-		return "unknown"
+		return unknown
 	}
 	kilobytes, _ := strconv.Atoi(string(match[1]))
 	return fmt.Sprintf("%d MB", kilobytes>>10)

@@ -78,7 +78,7 @@ func (a *app) tour(ctx context.Context, st *store.Store, folder string) error {
 		err = (&app{in: a.in, out: a.out, log: a.log, database: a.database, author: a.author}).execute(ctx, args)
 	}
 	main, page := name+"/main", filepath.Join(folder, name+".html")
-	step("Import the shop: routings, demand, machines, and the departments where they stand today.",
+	step("Import the shop: routings, demand, machines, and the bays where they stand today.",
 		"import", name, filepath.Join(folder, "shop"), "-m", "first quarter")
 	step("Which machines belong together, five to a cell?", "solve", name, "--max-cell-size", "5")
 	step("Record that this is the plan.", "design", "approve", main, "-m", "agreed in the layout meeting")

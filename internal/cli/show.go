@@ -124,7 +124,7 @@ func (a *app) printOutcome(s *report.Subject) {
 	a.section(report.Cells(o.Solution.Design).First(rows, "--json"))
 	if report.HasLoads(o.Solution.Design) {
 		a.section(report.Loads(s.Plant, o.Solution.Design).First(rows, "--json"))
-	} else {
+	} else if len(o.Solution.Placements) == 0 {
 		a.printMatrices(s)
 	}
 	a.section(s.Measures())

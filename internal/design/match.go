@@ -6,8 +6,8 @@ import (
 	"slices"
 )
 
-// Match pairs the cells of two partitions so that the fewest machines move.
-// For each cell of after it gives the index of its cell in before, or -1 for a
+// Match pairs the cells of two partitions so that the fewest machines move, and
+// then so that the most names stay. For each cell of after it gives the index of its cell in before, or -1 for a
 // new cell. moved counts the machines in cells of both designs that leave theirs.
 func Match(before, after Design) (match []int, moved int) {
 	was := before.MachineCells()
@@ -21,7 +21,16 @@ func Match(before, after Design) (match []int, moved int) {
 			}
 		}
 	}
-	match = heaviestMatching(overlap, len(before.Cells))
+	weight := make([]map[int]int, len(overlap))
+	for i, shared := range overlap {
+		weight[i] = map[int]int{}
+		for j, machines := range shared {
+			if weight[i][j] = machines * (len(overlap) + 1); before.Cells[j].Name == after.Cells[i].Name {
+				weight[i][j]++
+			}
+		}
+	}
+	match = heaviestMatching(weight, len(before.Cells))
 	for i, j := range match {
 		moved -= overlap[i][j]
 	}

@@ -24,7 +24,6 @@ type Line struct {
 // steps, it shows those, and otherwise the plant's incidence.
 func NewMatrix(p *plant.Plant, d design.Design) Matrix {
 	var m Matrix
-	type seat struct{ machine, cell string }
 	rowOf, columnOf := map[seat]int{}, map[string]int32{}
 	for k, cell := range append(slices.Clip(d.Cells), design.Cell{Machines: d.Shared}) {
 		if k == len(d.Cells) {

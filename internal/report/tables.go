@@ -139,10 +139,12 @@ func several(count int, machine string) string {
 	return fmt.Sprintf("%d×%s", count, machine)
 }
 
+const utilisation = "utilisation"
+
 // Loads sets each machine's work against its capacity. A design that chose no
 // machines has the hours of the routings.
 func Loads(p *plant.Plant, d design.Design) Table {
-	t := NewTable("Load", "cell,machine,count,hours,capacity,utilisation")
+	t := NewTable("Load", "cell,machine,count,hours,capacity,"+utilisation)
 	hours := map[string]float64{}
 	if !HasLoads(d) {
 		for product := range p.EachProduct() {

@@ -129,5 +129,13 @@ func Member(ctx context.Context, st *store.Store, o Outcome, number int) (design
 	if err != nil {
 		return design.Solution{}, err
 	}
-	return task.Score(design.Design{Cells: o.Solution.Front[number-1].Cells, Shared: o.Solution.Shared, Front: o.Solution.Front})
+	member, parts := o.Solution.Design, map[string][]string{}
+	for _, cell := range member.Cells {
+		parts[cell.Name] = cell.Parts
+	}
+	member.Cells = design.Listed(member.Front[number-1].Cells)
+	for k, cell := range member.Cells {
+		member.Cells[k].Parts = parts[cell.Name]
+	}
+	return task.Score(member)
 }

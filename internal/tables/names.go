@@ -1,6 +1,7 @@
 package tables
 
 import (
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -98,3 +99,20 @@ func (f *frame) choice(row sheet.Row, column int, choices ...string) string {
 }
 
 func isDigit(c byte) bool { return '0' <= c && c <= '9' }
+
+// WorkbookText prepares a text for a cell of a workbook, where = starts no formula
+// and XML cannot hold a control character. With mark, it will import as it was.
+func WorkbookText(text string, mark bool) string {
+	if mark && text != "" && !strings.ContainsRune("=+@", rune(text[0])) {
+		text = Mark(text)
+	}
+	var escaped strings.Builder
+	for i, r := range text {
+		if r < ' ' && r != '\n' && r != '\t' || r == 0xfffe || r == 0xffff || strings.HasPrefix(text[i:], "_x") {
+			fmt.Fprintf(&escaped, "_x%04X_", r)
+		} else {
+			escaped.WriteRune(r)
+		}
+	}
+	return escaped.String()
+}

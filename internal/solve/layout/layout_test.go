@@ -116,9 +116,13 @@ func TestTheRowAnnealerReachesWhatIsProved(t *testing.T) {
 		testutil.Must(t, err)
 		proved, err := task.NewSearch(solve.Limits{}, solve.Progress{}).Run(t.Context())
 		testutil.Must(t, err)
-		annealed, err := task.NewSearch(solve.Limits{Nodes: 2000}, solve.Progress{}).Run(t.Context())
-		if testutil.Must(t, err); annealed.Optimal() || annealed.Best.Objective > 1.02*proved.Best.Objective {
-			t.Errorf("seed %d: %v, %s, against %v", seed, annealed.Best.Objective, annealed.Stop, proved.Best.Objective)
+		b := newBoard(task.Instance.(*instance), task.NewSearch(solve.Limits{}, solve.Progress{}))
+		var annealed scored
+		b.newRow().anneal(b.Search, solve.Dice(seed), 60, func(order []int32) {
+			annealed = b.newState().scored(genome{b.first.order, [][]int32{order}, b.first.turns})
+		})
+		if annealed.values[handling] != proved.Best.Objective {
+			t.Errorf("seed %d: %v against %v", seed, annealed.values[handling], proved.Best.Objective)
 		}
 	}
 }

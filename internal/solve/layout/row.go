@@ -23,7 +23,7 @@ type row struct {
 	trips   [][]float64
 }
 
-func (b *board) singleRow() solve.Stop {
+func (b *board) newRow() row {
 	n := len(b.machines)
 	r := row{trips: make([][]float64, n)}
 	for m, machine := range b.machines {
@@ -33,19 +33,24 @@ func (b *board) singleRow() solve.Stop {
 		r.trips[flow.a][flow.b] += flow.weight
 		r.trips[flow.b][flow.a] += flow.weight
 	}
+	return r
+}
+
+func (b *board) singleRow() solve.Stop {
 	const largestProved = 24
+	r := b.newRow()
 	submitter := func() func(order []int32) {
 		st := b.newState()
 		return func(order []int32) {
 			b.submit([]scored{st.scored(genome{b.first.order, [][]int32{slices.Clone(order)}, b.first.turns})})
 		}
 	}
-	if n > largestProved {
+	if len(r.lengths) > largestProved {
 		b.Parallel(b.Threads(), func(thread int) { r.anneal(b.Search, b.Dice(thread), math.MaxInt, submitter()) })
 		return solve.Finished
 	}
 	submit := submitter()
-	r.anneal(b.Search, b.Dice(0), 2, submit)
+	r.anneal(b.Search, b.Dice(0), 12, submit)
 	order := r.optimal(b.Search)
 	if order == nil {
 		return solve.Finished

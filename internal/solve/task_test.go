@@ -1,0 +1,70 @@
+package solve_test
+
+import (
+	"context"
+	"testing"
+
+	"github.com/cellwright/cellwright/internal/design"
+	"github.com/cellwright/cellwright/internal/solve"
+	"github.com/cellwright/cellwright/testutil"
+)
+
+// counting is a problem whose objective is the number of cells.
+type counting struct{}
+
+func (counting) Terms() solve.Terms { return solve.Terms{Sense: solve.Minimise} }
+
+func (counting) Evaluate(d design.Design) (design.Solution, error) {
+	return design.Solution{Design: d, Objective: float64(len(d.Cells))}, nil
+}
+
+func offer(s *solve.Search, claimed float64, cells int) {
+	s.Offer(claimed, func() design.Design { return design.Design{Cells: make([]design.Cell, cells)} })
+}
+
+func run(ctx context.Context, limits solve.Limits, algorithm func(*solve.Search) solve.Stop) (solve.Result, error) {
+	problem := &solve.Problem{
+		Pose:       func(solve.Request) (solve.Instance, error) { return counting{}, nil },
+		Algorithms: []solve.Algorithm{solve.NewAlgorithm("test", "", "", func(_ counting, s *solve.Search) solve.Stop { return algorithm(s) })},
+	}
+	return problem.Solve(ctx, solve.Request{Algorithm: "test"}, limits)
+}
+
+func TestAClaimThatTheEvaluatorContradictsIsAnError(t *testing.T) {
+	for want, algorithm := range map[string]func(*solve.Search) solve.Stop{
+		"claimed 1 for a design that scores 2": func(s *solve.Search) solve.Stop { offer(s, 1, 2); return solve.Finished },
+		"better than the claimed bound":        func(s *solve.Search) solve.Stop { offer(s, 2, 2); s.Bound(3); return solve.Finished },
+		`ended "proved"`:                       func(*solve.Search) solve.Stop { return solve.Proved },
+		`ended "infeasible"`:                   func(s *solve.Search) solve.Stop { offer(s, 2, 2); return solve.Infeasible },
+	} {
+		_, err := run(t.Context(), solve.Limits{}, algorithm)
+		testutil.WantError(t, err, want)
+	}
+}
+
+func TestASearchEndsForTheReasonThatStoppedIt(t *testing.T) {
+	cancelled, cancel := context.WithCancel(t.Context())
+	cancel()
+	endless := func(s *solve.Search) solve.Stop {
+		for offer(s, 2, 2); s.Spend(1); {
+		}
+		return solve.Finished
+	}
+	for want, limits := range map[solve.Stop]solve.Limits{solve.NodeLimit: {Nodes: 5}, solve.TimeLimit: {Time: 1}, solve.Cancelled: {}} {
+		ctx := t.Context()
+		if want == solve.Cancelled {
+			ctx = cancelled
+		}
+		if r, err := run(ctx, limits, endless); err != nil || r.Stop != want || r.Optimal() || r.Best.Objective != 2 {
+			t.Errorf("ended %s (%v), want %s", r.Stop, err, want)
+		}
+	}
+}
+
+func TestGrain(t *testing.T) {
+	for want, values := range map[float64][]float64{3: {6, 9, 0}, 0.1: {1, 0.1 + 0.2}, 0: {1, 1.0 / 3}} {
+		if got := solve.Grain(values); got != want {
+			t.Errorf("%v has %v, want %v", values, got, want)
+		}
+	}
+}
