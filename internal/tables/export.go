@@ -116,12 +116,13 @@ func Rows(p *plant.Plant, name string) iter.Seq[[]any] {
 	}
 	return func(yield func([]any) bool) {
 		used := make([]bool, len(columns))
-		used[0], used[1] = true, true
-		used[min(2, len(used)-1)] = name == "visits"
 		for row := range fullRows(p, table) {
 			for i, cell := range row {
 				used[i] = used[i] || cell != nil
 			}
+		}
+		if !slices.Contains(used[table.Keys:], true) && table.Keys < len(used) {
+			used[table.Keys] = true // or the key alone would not tell the table
 		}
 		pick := func(row []any) (picked []any) {
 			for i, cell := range row {

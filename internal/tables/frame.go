@@ -160,7 +160,7 @@ func isRule(row sheet.Row) bool {
 	dashes := false
 	for _, cell := range row.Cells {
 		for i := range len(cell) {
-			if !strings.ContainsRune("-=_+|: ", rune(cell[i])) {
+			if !strings.ContainsRune("-=_+|:` ", rune(cell[i])) {
 				return false
 			}
 		}
@@ -171,33 +171,43 @@ func isRule(row sheet.Row) bool {
 
 var totalLabel = regexp.MustCompile(`(?i)^(\*+|((grand|sub)[ -]?)?totals?\b.*|.* total|sum|(gesamt|zwischen)?summe\b.*|gesamt|gesamtergebnis)$`)
 
-// isTotal knows a total row by its label, and by what it lacks of a row of data.
-func (f *frame) isTotal(row sheet.Row, last bool) bool {
-	var needed []int
-	for _, field := range [...]string{"part", "step", "machine", "operation", "route", "from", "to", "cell"} {
-		if column := f.column(field); column >= 0 && !f.square {
-			needed = append(needed, column)
+// isTotal knows a total row by its label, and by what it lacks of a row of data,
+// whose names stand in the given columns.
+func (f *frame) isTotal(row sheet.Row, names []int, last bool) bool {
+	filled, label := 0, ""
+	for _, column := range names {
+		if row.Cell(column) != "" {
+			filled, label = filled+1, row.Cell(column)
 		}
 	}
-	filled := len(slices.DeleteFunc(needed, func(column int) bool { return row.Cell(column) == "" }))
-	label := firstFilled(row)
-	if len(needed) > 1 {
-		return filled <= 1 && totalLabel.MatchString(label)
+	for i := 0; i < len(row.Cells) && label == ""; i++ {
+		if cell := row.Cells[i]; cell != "" && !isDigit(cell[0]) {
+			label = cell
+		}
 	}
-	return totalLabel.MatchString(label) && (last && !strings.Contains(label, " ") || filled == 0 && !f.square ||
-		slices.Contains([]string{"total", "totals", "subtotal", "grandtotal"}, fold(label)))
-}
-
-// mayBeTotal spares most rows the cost of [frame.isTotal].
-func mayBeTotal(row sheet.Row) bool {
-	label := firstFilled(row)
-	return strings.ContainsRune("*tTsSgGzZ", rune(label[0])) || strings.HasSuffix(label, "otal")
+	switch {
+	case filled > 1 || !totalLabel.MatchString(label):
+		return false
+	case filled < len(names):
+		return true
+	default: // it could be a row of data, so only the plainest labels count
+		return last && !strings.Contains(label, " ") || slices.Contains(words(`total totals subtotal grandtotal`), fold(label))
+	}
 }
 
 // dropFurniture removes what a report puts around its data.
 func (f *frame) dropFurniture() {
 	framed := f.Separator == '|' && f.head.Cell(0) == ""
 	wide := countFilled(f.head) > 1
+	names := []int{f.labelColumn()}
+	if !f.square {
+		names = nil
+		for _, field := range words(`part step machine operation route from to cell rule kind`) {
+			if f.has(field) {
+				names = append(names, f.column(field))
+			}
+		}
+	}
 	data := f.body[:0]
 	previous := f.head.Number
 	for i, row := range f.body {
@@ -211,7 +221,7 @@ func (f *frame) dropFurniture() {
 		case framed && len(row.Cells) == 1,
 			alone && (row.Cells[0][0] == '#' || strings.Contains(row.Cells[0], " ") && (afterGap || len(row.Cells) == 1 && f.Separator != 0)):
 			f.skip(row, "a title or a note")
-		case mayBeTotal(row) && f.isTotal(row, i == len(f.body)-1):
+		case f.isTotal(row, names, i == len(f.body)-1):
 			f.skip(row, "a total")
 		default:
 			data = append(data, row)

@@ -32,7 +32,7 @@ func isNull(text string) bool { return text == "NULL" || text == `\N` }
 // something else: a formula, a note, a total, a heading or a damaged code.
 func needsMark(text string) bool {
 	text = strings.TrimLeft(text, "'")
-	return text != "" && (strings.ContainsRune("=+-@#_|:", rune(text[0])) || isDamaged(text) || isNull(text) ||
+	return text != "" && (strings.ContainsRune("=+-@#_|:`", rune(text[0])) || isDamaged(text) || isNull(text) ||
 		totalLabel.MatchString(text) || len(text) > 1 && isKnownHeading(text))
 }
 
@@ -53,7 +53,7 @@ func (f *frame) text(row sheet.Row, column int) string {
 		return ""
 	case text[0] == '\'' && (needsMark(text) || isKnownHeading(text[1:])):
 		return text[1:]
-	case text[0] == '=' && len(text) > 3 && text[1] == '"' && strings.Index(text[2:], `"`) == len(text)-3:
+	case text[0] == '=' && f.Separator != 0 && len(text) > 3 && text[1] == '"' && strings.Index(text[2:], `"`) == len(text)-3:
 		return strings.TrimSpace(text[2 : len(text)-1]) // ="007" keeps zeros in Excel
 	case text == sheet.Uncalculated:
 		f.fault(row, column, "open the workbook in a spreadsheet and save it, or paste the column as values",

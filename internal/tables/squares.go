@@ -64,7 +64,7 @@ func (f *frame) squareTable(named string) string {
 	switch {
 	case corner == "from" || corner == "to", mirrored && named == "flows":
 		return "flows"
-	case corner != "" && corner != "machine" && corner != "part", 10*others > binary+marks:
+	case corner != "" && corner != "machine" && corner != "part", 2*others > binary:
 		return ""
 	case mirrored && corner != "part" && !numbered && (marks > 0 || corner == ""):
 		return "flows"

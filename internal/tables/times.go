@@ -80,6 +80,18 @@ var (
 		`(?:(?:T|,? +)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)? ?([AaPp][Mm])? ?(Z|UTC|GMT|[-+]\d\d(?::?\d\d)?)?)?$`)
 )
 
+var namedMonth = regexp.MustCompile(`^(?:(\d\d?)[- ]([A-Za-z]{3})[a-z]*|([A-Za-z]{3})[a-z]* (\d\d?),?)[- ](\d{4})`)
+
+// matchTimestamp also takes 3-Mar-2025 and March 3, 2025.
+func matchTimestamp(text string) []string {
+	if m := namedMonth.FindStringSubmatch(text); m != nil {
+		if date, err := time.Parse("2 Jan 2006", m[1]+m[4]+" "+m[2]+m[3]+" "+m[5]); err == nil {
+			text = date.Format(time.DateOnly) + text[len(m[0]):]
+		}
+	}
+	return timestampText.FindStringSubmatch(text)
+}
+
 // isLog reports whether the steps are the instants of an event log.
 func (f *frame) isLog() bool {
 	column := f.column("step")
@@ -87,7 +99,7 @@ func (f *frame) isLog() bool {
 		return false
 	}
 	first, last := f.body[0].Cell(column), f.body[len(f.body)-1].Cell(column)
-	return strings.Contains(f.headings[column].key, "timestamp") && strings.ContainsAny(first, ":-/") ||
+	return strings.Contains(f.headings[column].key, "timestamp") && strings.ContainsAny(first, ":-/ ") ||
 		holdsYear.MatchString(first) && holdsYear.MatchString(last)
 }
 
@@ -97,7 +109,7 @@ func (f *frame) instantReader() func(sheet.Row) plant.Number {
 	column := f.column("step")
 	order := f.recipe.Dates
 	for i := 0; i < len(f.body) && order == ""; i++ {
-		if m := timestampText.FindStringSubmatch(f.body[i].Cell(column)); m != nil {
+		if m := matchTimestamp(f.body[i].Cell(column)); m != nil {
 			switch {
 			case len(m[1]) == 4:
 				i = len(f.body)
@@ -112,7 +124,7 @@ func (f *frame) instantReader() func(sheet.Row) plant.Number {
 	return func(row sheet.Row) plant.Number {
 		const remedy = "export the log with whole timestamps, such as 2025-03-31 07:10:00; or if the rows are in order, use --map step="
 		text := row.Cell(column)
-		m := timestampText.FindStringSubmatch(text)
+		m := matchTimestamp(text)
 		if m != nil && len(m[1]) != 4 && order == "" && whole(m[1]) != whole(m[3]) {
 			f.fault(row, column, "say which, with --dates dmy or --dates mdy", "%q may have its day or its month first", text)
 			return plant.Number{}

@@ -82,6 +82,7 @@ func (s *Sheet) legacyEncoding(data []byte, name string) (encoding.Encoding, err
 		return FindEncoding(name)
 	}
 	firstBad, good, bad := 0, 0, 0
+	run, longestRun := 0, 0 // of bytes beyond ASCII, which no western word has many of
 	for at := 0; at < len(data); {
 		r, size := utf8.DecodeRune(data[at:])
 		if r == utf8.RuneError && size == 1 {
@@ -91,10 +92,13 @@ func (s *Sheet) legacyEncoding(data []byte, name string) (encoding.Encoding, err
 		} else if size > 1 {
 			good++
 		}
-		at += size
+		if run += size; data[at] < utf8.RuneSelf {
+			run = 0
+		}
+		at, longestRun = at+size, max(longestRun, run)
 	}
 	text := string(data)
-	if good*10 >= bad {
+	if good*10 >= bad || longestRun > 3 {
 		return nil, &Error{File: s.File, Row: lineAt(text, firstBad), Remedy: encodingRemedy,
 			Problem: fmt.Sprintf("it is not all UTF-8: %q", wordAt(text, firstBad))}
 	}

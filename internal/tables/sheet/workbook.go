@@ -101,7 +101,9 @@ func (w *workbookReader) rows(tab string) ([]Row, error) {
 			return nil, err
 		}
 		for i, cell := range cells {
-			cells[i] = w.text(cell, Row{Cells: texts}.Cell(i))
+			if cells[i] = w.text(cell, Row{Cells: texts}.Cell(i)); strings.Contains(cell, "_x") {
+				cells[i] = w.unescaped(tab, number, i, cells[i])
+			}
 		}
 		if !blank(cells) {
 			w.markFormulas(tab, number, cells)
@@ -109,6 +111,20 @@ func (w *workbookReader) rows(tab string) ([]Row, error) {
 		}
 	}
 	return rows, errors.Join(stored.Error(), w.fillMerged(rows, merged))
+}
+
+var escapedRune = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)
+
+// unescaped decodes the likes of _x000D_ in an inline string, as excelize does only in shared ones.
+func (w *workbookReader) unescaped(tab string, number, column int, text string) string {
+	name, _ := excelize.CoordinatesToCellName(column+1, number)
+	if kind, _ := w.book.GetCellType(tab, name); kind != excelize.CellTypeInlineString {
+		return text
+	}
+	return tidy(lineEnds.Replace(escapedRune.ReplaceAllStringFunc(text, func(code string) string {
+		r, _ := strconv.ParseUint(code[2:6], 16, 16)
+		return string(rune(r))
+	})))
 }
 
 func (w *workbookReader) markFormulas(tab string, number int, cells []string) {

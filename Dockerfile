@@ -1,0 +1,14 @@
+FROM golang:1.26 AS build
+WORKDIR /src
+COPY go.mod go.sum ./
+RUN go mod download
+COPY . .
+RUN CGO_ENABLED=0 go build -trimpath -o /cellwright ./cmd/cellwright
+
+# The image holds no server: it is a worker or a client for a shared one.
+FROM debian:stable-slim
+RUN apt-get update && apt-get install -y --no-install-recommends ca-certificates tzdata && rm -rf /var/lib/apt/lists/*
+COPY --from=build /cellwright /usr/local/bin/cellwright
+USER nobody
+ENTRYPOINT ["cellwright"]
+CMD ["worker"]
