@@ -264,9 +264,12 @@ CALL store.describe('designs', 'Every version of every design.',
     'metrics', 'Its other measures by name, such as efficacy or each term of a cost.',
     'objectives', 'A layout''s five objectives by name.');
 
+-- The name is a column of the scan, not an expression on body, which a join would then carry along with each part.
 CREATE VIEW store.design_cells AS
-SELECT v.version_id, v.plant, v.design, v.version, c.body ->> 'name' AS cell, c.position::int, c.body
-FROM store.named_versions v, jsonb_array_elements(v.body -> 'cells') WITH ORDINALITY AS c (body, position);
+SELECT v.version_id, v.plant, v.design, v.version, c.cell, c.position::int, c.body
+FROM store.named_versions v,
+     ROWS FROM (jsonb_to_recordset(v.body -> 'cells') AS (name text), jsonb_array_elements(v.body -> 'cells'))
+         WITH ORDINALITY AS c (cell, body, position);
 
 CREATE VIEW store.design_machines AS
 SELECT c.version_id, c.plant, c.design, c.version, m.machine, c.cell,

@@ -181,7 +181,7 @@ func (a *app) signature(message string) store.Signature {
 
 // printError prints each of the errors that err joins, with its remedy.
 func (a *app) printError(err error) {
-	if joined, ok := err.(interface{ Unwrap() []error }); ok { //nolint:errorlint // Only a join at the top is a list of faults.
+	if joined, ok := err.(interface{ Unwrap() []error }); ok {
 		for _, each := range joined.Unwrap() {
 			a.printError(each)
 		}

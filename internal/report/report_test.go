@@ -158,8 +158,8 @@ func TestFilesInOtherProgramsAndBackAgain(t *testing.T) {
 		t.Errorf("the plant's workbook changes it: %s", out)
 	}
 	t.Run("LibreOffice", func(t *testing.T) {
-		convert := exec.Command(testutil.Program(t, "soffice"), "-env:UserInstallation=file://"+t.TempDir(), "--headless", "--outdir", s.folder,
-			"--convert-to", "csv:Text - txt - csv (StarCalc):44,34,76,1,,0,false,true,false,false,false,2", s.report("shop/traffic", "book.xlsx"))
+		convert := exec.Command(testutil.Program(t, "soffice"), "-env:UserInstallation=file://"+t.TempDir(), "--headless",
+			"--convert-to", "csv:Text - txt - csv (StarCalc):44,34,76,1,,0,false,true,false,false,false,2", "--outdir", s.folder, s.report("shop/traffic", "book.xlsx"))
 		output, err := convert.CombinedOutput()
 		sheet, _ := os.ReadFile(filepath.Join(s.folder, "book-assignment.csv"))
 		if err != nil || !bytes.Contains(sheet, []byte("\n=1+1,")) || !bytes.Contains(sheet, []byte("旋盤")) {

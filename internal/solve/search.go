@@ -114,6 +114,13 @@ func (s *Search) Parallel(n int, work func(thread int)) {
 	group.Wait()
 }
 
+// Repeat calls round until it returns false.
+func Repeat(round func() bool) {
+	for going := true; going; {
+		going = round()
+	}
+}
+
 // guard turns a panic into an error.
 func guard(work func()) (err error) {
 	defer func() {

@@ -18,8 +18,9 @@ func (counting) Evaluate(d design.Design) (design.Solution, error) {
 	return design.Solution{Design: d, Objective: float64(len(d.Cells))}, nil
 }
 
-func offer(s *solve.Search, claimed float64, cells int) {
-	s.Offer(claimed, func() design.Design { return design.Design{Cells: make([]design.Cell, cells)} })
+// offer claims an objective for a design of two cells.
+func offer(s *solve.Search, claimed float64) {
+	s.Offer(claimed, func() design.Design { return design.Design{Cells: make([]design.Cell, 2)} })
 }
 
 func run(ctx context.Context, limits solve.Limits, algorithm func(*solve.Search) solve.Stop) (solve.Result, error) {
@@ -32,10 +33,10 @@ func run(ctx context.Context, limits solve.Limits, algorithm func(*solve.Search)
 
 func TestAClaimThatTheEvaluatorContradictsIsAnError(t *testing.T) {
 	for want, algorithm := range map[string]func(*solve.Search) solve.Stop{
-		"claimed 1 for a design that scores 2": func(s *solve.Search) solve.Stop { offer(s, 1, 2); return solve.Finished },
-		"better than the claimed bound":        func(s *solve.Search) solve.Stop { offer(s, 2, 2); s.Bound(3); return solve.Finished },
+		"claimed 1 for a design that scores 2": func(s *solve.Search) solve.Stop { offer(s, 1); return solve.Finished },
+		"better than the claimed bound":        func(s *solve.Search) solve.Stop { offer(s, 2); s.Bound(3); return solve.Finished },
 		`ended "proved"`:                       func(*solve.Search) solve.Stop { return solve.Proved },
-		`ended "infeasible"`:                   func(s *solve.Search) solve.Stop { offer(s, 2, 2); return solve.Infeasible },
+		`ended "infeasible"`:                   func(s *solve.Search) solve.Stop { offer(s, 2); return solve.Infeasible },
 	} {
 		_, err := run(t.Context(), solve.Limits{}, algorithm)
 		testutil.WantError(t, err, want)
@@ -46,8 +47,8 @@ func TestASearchEndsForTheReasonThatStoppedIt(t *testing.T) {
 	cancelled, cancel := context.WithCancel(t.Context())
 	cancel()
 	endless := func(s *solve.Search) solve.Stop {
-		for offer(s, 2, 2); s.Spend(1); {
-		}
+		offer(s, 2)
+		solve.Repeat(func() bool { return s.Spend(1) })
 		return solve.Finished
 	}
 	for want, limits := range map[solve.Stop]solve.Limits{solve.NodeLimit: {Nodes: 5}, solve.TimeLimit: {Time: 1}, solve.Cancelled: {}} {

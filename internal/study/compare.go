@@ -184,13 +184,13 @@ func Compare(ctx context.Context, st *store.Store, before, after Outcome) (Compa
 	if err != nil {
 		return c, err
 	}
-	comparable := before.Question.Problem == after.Question.Problem && before.Question.Goal == after.Question.Goal
-	if comparable && before.Question.Revision.ID == after.Question.Revision.ID {
+	sameGoal := before.Question.Problem == after.Question.Problem && before.Question.Goal == after.Question.Goal
+	if sameGoal && before.Question.Revision.ID == after.Question.Revision.ID {
 		c.Carried = before.Solution
 	} else if carried, err := carry(after.Question, p, before.Solution.Design); err == nil {
 		c.Carried = &carried
 	}
-	if comparable && c.Carried != nil {
+	if sameGoal && c.Carried != nil {
 		c.DataEffect, c.DesignEffect = new(c.Carried.Objective-c.ObjectiveBefore), new(c.ObjectiveAfter-c.Carried.Objective)
 	}
 	return c, nil

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/cellwright/cellwright/internal/fault"
 	"github.com/cellwright/cellwright/internal/plant"
 )
@@ -112,7 +114,7 @@ func lookalikes(names []string) []string {
 	first := make(map[string]string, len(names))
 	pairs := map[string]bool{}
 	for _, name := range names {
-		key := strings.ToUpper(strings.Join(strings.Fields(name), ""))
+		key := strings.ToUpper(strings.TrimRight(strings.Join(strings.Fields(norm.NFKC.String(name)), ""), "."))
 		if other, seen := first[key]; seen {
 			pairs[fmt.Sprintf("%q and %q", other, name)] = true
 		} else {

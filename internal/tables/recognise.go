@@ -168,7 +168,7 @@ func (f *frame) require(wanted form) error {
 func (f *frame) adopt(table string) error {
 	f.table = table
 	i := slices.IndexFunc(forms, func(candidate form) bool { return candidate.table == table })
-	if f.square = i < 0 || table == "flows" && !f.has("trips") && !(f.has("from") && f.has("to")); f.square {
+	if f.square = i < 0 || table == "flows" && !f.has("trips") && (!f.has("from") || !f.has("to")); f.square {
 		return nil
 	}
 	if table == "parts" && !f.has("demand") && f.has("quantity") && !f.recipe.unread("demand") {

@@ -2,6 +2,7 @@ package tables
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -193,10 +194,7 @@ func (f *frame) partsDown(rows []string) (down, known bool) {
 	if corner := f.corner(); corner == "machine" || corner == "part" {
 		return corner == "part", true
 	}
-	initials := ""
-	for _, name := range []string{strings.Join(rows[:min(1, len(rows))], ""), f.head.Cell(f.labelColumn() + 1)} {
-		initials += strings.ToLower(name[:min(1, len(name))])
-	}
+	initials := strings.ToLower(fmt.Sprintf("%.1s%.1s", rows[0], f.head.Cell(f.labelColumn()+1)))
 	if initials != "mp" && initials != "pm" {
 		f.fault(f.head, f.labelColumn(), "write machine, part or from in the top left cell", "nothing says what the rows of this square table are")
 		return false, false

@@ -167,7 +167,7 @@ var refused = map[string]string{
 func TestWhatIsAmbiguousOrBrokenIsRefused(t *testing.T) {
 	for text, want := range refused {
 		_, err := tables.Load(t.Context(), tables.Recipe{}, file(t, text))
-		if joined, ok := err.(interface{ Unwrap() []error }); ok { //nolint:errorlint // The remedy is that of the first fault.
+		if joined, ok := err.(interface{ Unwrap() []error }); ok {
 			err = joined.Unwrap()[0]
 		}
 		t.Run(want, func(t *testing.T) { testutil.WantError(t, err, "export.csv", want) })

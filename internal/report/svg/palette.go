@@ -34,9 +34,9 @@ func mix(i int, share, grey float64) string {
 	if i >= 0 {
 		hue = hues[i%len(hues)]
 	}
-	colour := "#"
-	for _, channel := range hue {
-		colour += fmt.Sprintf("%02x", int(share*channel+(1-share)*grey))
+	var rgb [3]byte
+	for k, channel := range hue {
+		rgb[k] = byte(share*channel + (1-share)*grey)
 	}
-	return colour
+	return fmt.Sprintf("#%x", rgb)
 }

@@ -52,9 +52,8 @@ func (n *node) addCuts() bool {
 	return true
 }
 
-// separate tries every triple in which one item shares cells with both others.
-func (n *node) separate() []cut {
-	const least = 0.02
+// commonShare returns how much of a cell three items share.
+func (n *node) commonShare() func(a, b, c int) float64 {
 	var shares []float64
 	within := make([][]uint64, n.Items) // the chosen cells that hold each item, as bits
 	for item := range within {
@@ -66,12 +65,25 @@ func (n *node) separate() []cut {
 		}
 		shares = append(shares, x)
 	}
+	return func(a, b, c int) (share float64) {
+		for word := range within[a] {
+			for all := within[a][word] & within[b][word] & within[c][word]; all != 0; all &= all - 1 {
+				share += shares[64*word+bits.TrailingZeros64(all)]
+			}
+		}
+		return share
+	}
+}
+
+// separate tries every triple in which one item shares cells with both others.
+func (n *node) separate() []cut {
+	const least = 0.02
 	type candidate struct {
 		cut
 		excess float64
 	}
 	var violated []candidate
-	shared := n.sharing()
+	shared, common := n.sharing(), n.commonShare()
 	for a := range n.Items {
 		var near []int
 		for b, x := range shared[a*n.Items:][:n.Items] {
@@ -85,12 +97,7 @@ func (n *node) separate() []cut {
 				if excess < least || shared[b*n.Items+c] > fraction && a > c { // such a triple is met from its first item
 					continue
 				}
-				for word := range within[a] {
-					for all := within[a][word] & within[b][word] & within[c][word]; all != 0; all &= all - 1 {
-						excess -= 2 * shares[64*word+bits.TrailingZeros64(all)]
-					}
-				}
-				if excess >= least {
+				if excess -= 2 * common(a, b, c); excess >= least {
 					violated = append(violated, candidate{cut{int32(a), int32(b), int32(c)}, excess})
 				}
 			}

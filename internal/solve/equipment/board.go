@@ -133,8 +133,7 @@ func auto(in *instance, s *solve.Search) solve.Stop {
 		a.origin = first
 		if thread == 0 {
 			s.Bound(b.linearBound())
-			for in.cells > 1 && a.rounds < 12 && a.tried < 5_000_000 && a.round() {
-			}
+			solve.Repeat(func() bool { return in.cells > 1 && a.rounds < 12 && a.tried < 5_000_000 && a.round() })
 			if s.Threads() == 1 && in.cells > 1 {
 				b.between = a.catchUp
 			}
@@ -142,8 +141,7 @@ func auto(in *instance, s *solve.Search) solve.Stop {
 				s.Halt()
 			}
 		}
-		for a.round() {
-		}
+		solve.Repeat(a.round)
 	})
 	return stop
 }

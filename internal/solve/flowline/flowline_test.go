@@ -173,7 +173,7 @@ func TestALineMadeByHandMustNotGoBackwards(t *testing.T) {
 	task, err := Problem.Prepare(solve.Request{Plant: p})
 	testutil.Must(t, err)
 	cell := design.Cell{Name: "L", Parts: []string{"P1"}}
-	for _, operation := range strings.Split("abcdf", "") {
+	for operation := range strings.SplitSeq("abcdf", "") {
 		cell.Stations = append(cell.Stations, design.Station{Machine: operation, Operations: []string{operation}})
 	}
 	_, err = task.Score(design.Design{Cells: []design.Cell{cell}})

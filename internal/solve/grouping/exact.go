@@ -26,8 +26,7 @@ func auto(in *instance, s *solve.Search) solve.Stop {
 			}
 			return a.round()
 		}
-		for thread == 0 && a.rounds < 30 && round() {
-		}
+		solve.Repeat(func() bool { return thread == 0 && a.rounds < 30 && round() })
 		owed := 0
 		if thread == 0 && b.provable() && b.proveOptimal(func(work int) bool {
 			const movesPerStep = 8
@@ -40,8 +39,7 @@ func auto(in *instance, s *solve.Search) solve.Stop {
 			proved.Store(true)
 			s.Halt()
 		}
-		for round() {
-		}
+		solve.Repeat(round)
 	})
 	if _, found := b.best(); proved.Load() && !found {
 		return solve.Infeasible

@@ -15,8 +15,7 @@ func auto(in *instance, s *solve.Search) solve.Stop {
 	}
 	s.Parallel(s.Threads(), func(thread int) {
 		a := &annealer{board: b, state: in.newState(), dice: s.Dice(thread)}
-		for a.round() {
-		}
+		solve.Repeat(a.round)
 	})
 	return solve.Finished
 }
@@ -65,9 +64,9 @@ func moveTo(list []int32, from, to int) {
 // move changes the order of the cells, or one cell's order, orientation or both.
 func (a *annealer) move() {
 	s := a.state
-	a.cell = a.board.machines[a.dice.Below(len(a.board.machines))].cell
+	a.cell = a.machines[a.dice.Below(len(a.machines))].cell
 	roll := a.dice.Below(10)
-	if a.turn, a.list = s.turns[a.cell], s.genome.machines[a.cell]; roll < 2 {
+	if a.turn, a.list = s.turns[a.cell], s.machines[a.cell]; roll < 2 {
 		a.list = s.order
 	}
 	a.before = append(a.before[:0], a.list...)
@@ -117,9 +116,9 @@ func (a *annealer) aim() genome {
 // round anneals once, and reports whether the budget allows another.
 func (a *annealer) round() bool {
 	const stages, longest = 30, 10
-	steps := 60 * (len(a.board.machines) + 10) << min(a.rounds/8, longest)
+	steps := 60 * (len(a.machines) + 10) << min(a.rounds/8, longest)
 	if a.front {
-		steps = 60 * (len(a.board.machines) + 10) << min(a.rounds/40, longest)
+		steps = 60 * (len(a.machines) + 10) << min(a.rounds/40, longest)
 	}
 	if used := a.Used(); used > 0.01 && a.tried > 0 {
 		steps = min(steps, max(int(0.5*float64(a.tried)*(1-used)/used), stages))

@@ -103,7 +103,7 @@ func (s *state) load(g genome) {
 
 // update follows a change to a cell's order or shape.
 func (s *state) update(k int32) {
-	order := s.genome.machines[k]
+	order := s.machines[k]
 	b := s.arrange(order, orientations[s.turns[k]].shape, s.source.Cells[k].Layers, s.boxes)
 	var inner vector
 	for _, m := range order {

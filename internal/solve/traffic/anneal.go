@@ -29,11 +29,11 @@ type annealer struct {
 	faults, used, away int // broken sizes and rules; slots in use; machines moved
 	penalty, nudge     float64
 
-	record        []int32 // the best allowed design of this round
-	recordCut     float64
-	unsent        bool
-	hot, cold     float64
-	rounds, steps int
+	record            []int32 // the best allowed design of this round
+	recordCut         float64
+	unsent            bool
+	molten, hot, cold float64
+	rounds, steps     int
 }
 
 func newAnnealer(b *board, stream int) *annealer {
@@ -263,6 +263,7 @@ func (a *annealer) calibrate() {
 		}
 	}
 	a.hot, a.cold = solve.Temperature(costs, 0.008), solve.Temperature(costs, 0.00005)
+	a.molten = solve.Temperature(costs, 0.12)
 	a.penalty = 4 * solve.Temperature(costs, 0.2)
 }
 

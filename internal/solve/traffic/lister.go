@@ -9,7 +9,7 @@ import (
 // List implements [cover.Pricer], by branch and bound.
 func (p *pricer) List(q *cover.Query, floor float64, found func([]int32) bool) bool {
 	for s := range p.searches(q) {
-		l := &lister{cellSearch: s, floor: floor - s.noise(), found: found, stamp: make([]int, s.n), levels: make([]level, s.limit+2)}
+		l := &lister{cellSearch: s, sorted: s.shares(), floor: floor - s.noise(), found: found, stamp: make([]int, s.n), levels: make([]level, s.limit+2)}
 		for v, own := range s.own {
 			l.levels[0].candidates = append(l.levels[0].candidates, candidate{group: int32(v), size: int32(s.size[v]), gain: own, hope: s.total})
 		}
@@ -21,10 +21,11 @@ func (p *pricer) List(q *cover.Query, floor float64, found func([]int32) bool) b
 }
 
 // lister grows a cell group by group. A candidate can bring no more than its gain
-// with the members, plus half of its heaviest links to as many other candidates
+// with the members, plus its heaviest shares of links to as many other candidates
 // as there is room for. The best of those hopes bound the cell.
 type lister struct {
 	*cellSearch
+	sorted  [][]link // see [cellSearch.shares]
 	floor   float64
 	found   func([]int32) bool
 	members []int32
@@ -38,7 +39,7 @@ type lister struct {
 // level is the scratch of one depth.
 type level struct {
 	candidates []candidate
-	halves     []float64 // for each group, half the sum of its heaviest 0, 1, … links
+	sums       []float64 // for each group, the sum of its heaviest 0, 1, … shares
 }
 
 type candidate struct {
@@ -77,7 +78,7 @@ func (l *lister) extend(depth, room int, profit float64) bool {
 		l.members = append(l.members, c.group)
 		goOn := value <= l.floor || l.limit-left < l.minSize || l.found(l.members)
 		if goOn && left > 0 {
-			next.candidates = l.sift(l.follow(next.candidates[:0], c.group, list[i+1:], here.halves, room, left), left, l.floor-value)
+			next.candidates = l.sift(l.follow(next.candidates[:0], c.group, list[i+1:], here.sums, room, left), left, l.floor-value)
 			goOn = len(next.candidates) == 0 || l.extend(depth+1, left, value)
 		}
 		l.members = l.members[:len(l.members)-1]
@@ -89,14 +90,14 @@ func (l *lister) extend(depth, room int, profit float64) bool {
 }
 
 // follow appends the candidates that can still join once a group has.
-func (l *lister) follow(to []candidate, joined int32, rest []candidate, halves []float64, stride, room int) []candidate {
+func (l *lister) follow(to []candidate, joined int32, rest []candidate, sums []float64, stride, room int) []candidate {
 	weights, apart := l.dense[int(joined)*l.n:][:l.n], l.apart[joined]
 	for _, c := range rest {
 		if int(c.size) > room || len(apart) > 0 && slices.Contains(apart, c.group) {
 			continue
 		}
 		c.gain += weights[c.group]
-		if c.hope = c.gain + halves[int(c.group)*stride+room-int(c.size)]; c.size > 1 {
+		if c.hope = c.gain + sums[int(c.group)*stride+room-int(c.size)]; c.size > 1 {
 			c.hope /= float64(c.size)
 		}
 		to = append(to, c)
@@ -106,8 +107,8 @@ func (l *lister) follow(to []candidate, joined int32, rest []candidate, halves [
 
 // refine works out each candidate's hope from its links to the other candidates.
 func (l *lister) refine(here *level, room int) {
-	if len(here.halves) < l.n*room {
-		here.halves = make([]float64, l.n*room)
+	if len(here.sums) < l.n*room {
+		here.sums = make([]float64, l.n*room)
 	}
 	l.stamps++
 	for _, c := range here.candidates {
@@ -115,19 +116,19 @@ func (l *lister) refine(here *level, room int) {
 	}
 	for i := range here.candidates {
 		c := &here.candidates[i]
-		halves := here.halves[int(c.group)*room:][:room-int(c.size)+1]
+		sums := here.sums[int(c.group)*room:][:room-int(c.size)+1]
 		sum, k := 0.0, 1
 		for _, link := range l.sorted[c.group] {
-			if k == len(halves) {
+			if k == len(sums) {
 				break
 			}
 			if l.stamp[link.to] == l.stamps {
-				sum += link.weight / 2
-				halves[k], k = sum, k+1
+				sum += link.weight
+				sums[k], k = sum, k+1
 			}
 		}
-		for halves[0] = 0; k < len(halves); k++ {
-			halves[k] = sum
+		for sums[0] = 0; k < len(sums); k++ {
+			sums[k] = sum
 		}
 		c.hope = (c.gain + sum - l.q.SureToll(c.group)) / float64(c.size)
 	}

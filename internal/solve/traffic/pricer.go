@@ -1,7 +1,6 @@
 package traffic
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/cellwright/cellwright/internal/solve"
@@ -20,7 +19,6 @@ type pricer struct {
 
 	groups [][]int32 // for which joined was made
 	joined *graph
-	sorted [][]link
 }
 
 // Cell implements [cover.Pricer].
@@ -62,7 +60,6 @@ type cellSearch struct {
 	*graph
 	q       *cover.Query
 	minSize int
-	sorted  [][]link  // by falling weight
 	apart   [][]int32 // by the rules and by branching
 	own     []float64 // what each group brings to any cell
 	base    float64
@@ -84,7 +81,7 @@ func (p *pricer) searches(q *cover.Query) func(yield func(*cellSearch) bool) {
 	}
 	return func(yield func(*cellSearch) bool) {
 		for claim := -1; claim < p.claims && (claim < 0 || p.bonus > q.Side[p.claims]); claim++ {
-			s := &cellSearch{graph: p.joined, q: q, minSize: p.minSize, sorted: p.sorted, apart: apart, base: -q.Fee}
+			s := &cellSearch{graph: p.joined, q: q, minSize: p.minSize, apart: apart, base: -q.Fee}
 			for k, units := range q.Groups {
 				if s.own = append(s.own, inside[k]-q.Price[k]); claim >= 0 {
 					s.own[k] += p.kept(units, claim) * (p.bonus - q.Side[p.claims])
@@ -122,11 +119,7 @@ func (p *pricer) join(groups [][]int32) {
 		}
 	}
 	g.finish()
-	p.groups, p.joined, p.sorted = groups, g, make([][]link, n)
-	for k, links := range g.links {
-		p.sorted[k] = slices.Clone(links)
-		slices.SortStableFunc(p.sorted[k], func(a, b link) int { return cmp.Compare(b.weight, a.weight) })
-	}
+	p.groups, p.joined = groups, g
 }
 
 // Guess implements [cover.Pricer], by a short tabu search from each seed and from some single groups.

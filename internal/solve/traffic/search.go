@@ -1,6 +1,7 @@
 package traffic
 
 import (
+	"math"
 	"sync/atomic"
 
 	"github.com/cellwright/cellwright/internal/solve"
@@ -12,7 +13,7 @@ func search(in *instance, s *solve.Search) solve.Stop {
 	if stop != "" {
 		return stop
 	}
-	s.Parallel(s.Threads(), func(thread int) { newAnnealer(b, thread).run() })
+	s.Parallel(s.Threads(), func(thread int) { solve.Repeat(newAnnealer(b, thread).round) })
 	return b.verdict(false)
 }
 
@@ -58,7 +59,7 @@ func auto(in *instance, s *solve.Search) solve.Stop {
 				s.Halt()
 			}
 		}
-		a.run()
+		solve.Repeat(a.round)
 	})
 	return b.verdict(proved.Load())
 }
@@ -78,15 +79,9 @@ func begin(in *instance, s *solve.Search) (*board, solve.Stop) {
 	return b, ""
 }
 
-func (a *annealer) run() {
-	for a.round() {
-	}
-}
-
 // warmUp spends about as long on the search as the first bound of a proof will take.
 func (a *annealer) warmUp() {
-	for a.rounds < 8 && a.round() {
-	}
+	solve.Repeat(func() bool { return a.rounds < 8 && a.round() })
 }
 
 // length is the number of steps of the next round. It doubles every fourth round.
@@ -96,7 +91,7 @@ func (a *annealer) length() int {
 }
 
 // round anneals once, and reports whether the budget allows another. Every other
-// round melts its start; the rest only warm the incumbent.
+// round melts the incumbent, which takes more heat the clearer a plant's cells are; the rest only warm it.
 func (a *annealer) round() bool {
 	start, _, _ := a.best()
 	if start == nil {
@@ -105,9 +100,9 @@ func (a *annealer) round() bool {
 	if a.start(start); a.rounds%4 == 0 {
 		a.calibrate()
 	}
-	steps, from := a.length(), a.hot
+	steps, from := a.length(), a.hot*math.Pow(a.molten/a.hot, a.dice.Float())
 	if a.rounds++; a.rounds%2 == 0 {
-		from = a.cold + (a.hot-a.cold)*(0.2+0.4*a.dice.Float())
+		from = a.cold + (a.hot-a.cold)*(0.4+0.6*a.dice.Float())
 	}
 	// A round that the budget would cut short is of no use, so the last ones shrink.
 	if used := a.Used(); used > 0.01 {
