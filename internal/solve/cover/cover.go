@@ -74,9 +74,10 @@ const Tolerance = 1e-9
 // solver is the state of one solve.
 type solver struct {
 	*Model
-	stopped   bool
-	unsettled float64   // the highest bound of a node that rounding errors left open
-	waiting   []float64 // the bounds of the nodes that wait on the way down
+	stopped    bool
+	approached bool      // see [node.approach]
+	unsettled  float64   // the highest bound of a node that rounding errors left open
+	waiting    []float64 // the bounds of the nodes that wait on the way down
 }
 
 // Solve reports whether it has proved that no design beats the incumbent.

@@ -175,10 +175,15 @@ func (n *node) guess(y prices, effort int) (cells []Cell) {
 
 // search looks exhaustively for profitable cells. If there are few, it sees them all and so gives a bound.
 func (n *node) search(y prices) (cells []Cell) {
-	const plenty = 60
+	const plenty, long = 60, 300_000
 	q := n.query(y)
 	work := 0
-	q.Spend = func(more int) bool { work += more; return n.spend(more) }
+	q.Spend = func(more int) bool {
+		if work += more; work > long && !n.approached && n.bound == lp.Inf {
+			n.approach(y)
+		}
+		return n.spend(more)
+	}
 	collect := n.collector(q, func(c Cell) { cells = append(cells, c) })
 	complete := n.Pricer.List(q, n.epsilon(), func(groups []int32) bool {
 		collect(groups)
@@ -193,6 +198,21 @@ func (n *node) search(y prices) (cells []Cell) {
 		n.certify(y, most)
 	}
 	return cells
+}
+
+// approach gives looser bounds while the first one is awaited, which may be for hours.
+// Higher prices are much quicker to search under, so it comes down to y by halves.
+func (n *node) approach(y prices) {
+	const first, last = 4, 128
+	n.approached = true
+	for share := first; share <= last && !n.stopped; share *= 2 {
+		lifted := n.lift(y, n.Scale/float64(share))
+		if !n.Pricer.List(n.query(lifted), 0, func([]int32) bool { return false }) || n.stopped {
+			return
+		}
+		n.bound = n.worth(lifted)
+		n.report(n.bound)
+	}
 }
 
 // certify records prices under which no cell has more than the given profit.
