@@ -19,11 +19,11 @@ type annealer struct {
 	ranked  [][]int32 // each step's choices, by their linear cost
 	penalty float64
 
-	rounds, tried, owed int
+	turn, rounds, tried, owed int
 }
 
 func newAnnealer(b *board, stream int) *annealer {
-	a := &annealer{board: b, dice: b.dice(stream), bySlot: make([][]int32, b.cells*len(b.Types))}
+	a := &annealer{board: b, dice: b.dice(stream)}
 	for _, st := range b.steps {
 		order := make([]int32, len(st.choices))
 		for k := range order {
@@ -64,27 +64,28 @@ func (a *annealer) target(s int, cell int32) piece {
 
 // propose makes a random change.
 func (a *annealer) propose() {
-	s := a.dice.Below(len(a.p.pieces))
+	a.turn = (a.turn + a.dice.Below(2)) % len(a.steps) // in order, which suits the processor's cache
+	s := a.turn
 	from := a.dice.Below(len(a.p.pieces[s]))
 	x := a.p.pieces[s][from]
 	to := a.target(s, a.someCell(s))
 	job, t := a.steps[s].job, a.p.typeOf(s, x)
 	switch roll := a.dice.Below(100); {
-	case roll < 50:
+	case roll < 40:
 		to.share = a.amount(s, x, to)
 		a.p.transfer(s, from, to)
-	case roll < 80: // a swap
+	case roll < 58: // a swap
 		to.share = x.share
 		a.p.transfer(s, from, to)
 		if users := a.bySlot[a.p.slot(int(to.cell), a.p.typeOf(s, to))]; len(users) > 0 {
 			other := int(users[a.dice.Below(len(users))])
 			a.redirect(other, int(to.cell), a.p.typeOf(s, to), int(x.cell), []int{t, -1}[a.dice.Below(2)])
 		}
-	case roll < 88: // a part's visit to a slot
+	case roll < 76: // a part's visit to a slot
 		for step := a.first[job]; step < a.first[job+1]; step++ {
 			a.redirect(step, int(x.cell), t, int(to.cell), a.p.typeOf(s, to))
 		}
-	case roll < 97 && a.cells > 1: // a part, or its steps from here on or up to here
+	case roll < 98 && a.cells > 1: // a part, or its steps from here on or up to here
 		first, end := a.first[job], a.first[job+1]
 		if side := a.dice.Below(4); side == 0 {
 			first = s
@@ -154,26 +155,15 @@ func (a *annealer) amount(s int, from, to piece) float64 {
 // stage rebuilds the plan with a ramp, and tries some changes at one temperature. It reports whether the budget lasts.
 func (a *annealer) stage(temperature, ramp float64, steps int, done func() bool) bool {
 	a.p = a.p.rebuilt(ramp)
-	for slot := range a.bySlot {
-		a.bySlot[slot] = a.bySlot[slot][:0]
-	}
-	for s, pieces := range a.p.pieces {
-		for _, x := range pieces {
-			slot := a.p.slot(int(x.cell), a.p.typeOf(s, x))
-			a.bySlot[slot] = append(a.bySlot[slot], int32(s))
-		}
-	}
+	a.bySlot = a.p.usersBySlot(a.bySlot)
 	for i := range steps {
 		if i%64 == 0 && !a.spend(64) || done() {
 			return false
 		}
 		limit := a.energy() + temperature*a.dice.Exponential()
-		if a.propose(); a.energy() > limit {
-			a.p.undo(0)
-		} else if len(a.p.pieces) <= 300 {
+		if a.p.keepIf(a.propose, func(visits float64) bool { return a.energy()+visits <= limit }) && len(a.p.pieces) <= 300 {
 			a.submit(a.p)
 		}
-		a.p.commit()
 	}
 	return true
 }
@@ -181,7 +171,9 @@ func (a *annealer) stage(temperature, ramp float64, steps int, done func() bool)
 // calibrate sets the penalty, and returns the range of temperatures.
 func (a *annealer) calibrate() (hot, cold float64) {
 	var rises []float64
+	a.bySlot = a.p.usersBySlot(a.bySlot)
 	for range 500 {
+		a.turn = a.dice.Below(len(a.steps))
 		if rise := a.p.try(a.propose).cost - a.p.cost; rise > 1e-9*a.p.cost {
 			rises = append(rises, rise)
 		}
@@ -199,7 +191,9 @@ func (a *annealer) cool(start *plan, heat float64, steps int) bool {
 	const stages = 40
 	a.p = start.rebuilt(0)
 	hot, cold := a.calibrate()
-	hot = cold + heat*(hot-cold)
+	if hot = cold + heat*(hot-cold); a.large() {
+		hot = cold + (hot-cold)/3 // there the ramp melts enough
+	}
 	for stage := range stages {
 		progress := float64(stage) / (stages - 1)
 		going := a.stage(hot*math.Pow(cold/hot, progress), heat*max(0, 1-1.25*progress), steps/stages, func() bool { return false })
@@ -216,34 +210,31 @@ func (a *annealer) cool(start *plan, heat float64, steps int) bool {
 	return true
 }
 
-// repair anneals under a rising penalty, and stops at the first plan within the limits.
-func (a *annealer) repair(p *plan) {
-	const stages = 60
-	a.p = p.rebuilt(0)
-	hot, _ := a.calibrate()
-	for stage := 0; stage < stages && a.stage(hot/4, []float64{1, 0.5, 0.2}[stage%3], 20*len(p.pieces)+500, func() bool { return a.p.excess == 0 }); stage++ {
-		a.penalty *= 1.3
-		if stage%3 == 2 {
-			hot = max(hot, a.penalty/50)
-		}
-	}
-	a.submit(a.p)
-}
+// large reports whether there is time for only a few rounds, which had better be long.
+func (a *annealer) large() bool { return len(a.steps) > 1000 }
 
-// length is the number of steps of the next round. It doubles every fourth round.
+// length is the number of steps of the next round. It doubles every fourth round, or faster in a large plant.
 func (a *annealer) length() int {
 	const longest = 12
+	if a.large() {
+		return 50 * len(a.steps) << min(2*a.rounds, longest)
+	}
 	return 200 * (len(a.steps) + 20) << min(a.rounds/4, longest)
 }
 
 // round anneals once from the incumbent, by turns from full heat and from less.
+// The last rounds are fitted to what is left of the budget.
 func (a *annealer) round() bool {
 	steps, heat := a.length(), 1.0
-	if a.rounds++; a.rounds%2 == 0 {
+	if a.rounds++; a.rounds%2 == 0 && !a.large() {
 		heat = 0.1 + 0.4*a.dice.Float()
 	}
 	if used := a.search.Used(); used > 0.01 && a.tried > 0 {
-		steps = min(steps, max(int(0.7*float64(a.tried)*(1-used)/used), 40*len(a.steps)))
+		if left := int(0.8 * float64(a.tried) * (1 - used) / used); left < steps/4 && a.large() {
+			steps, heat = max(left, 10*len(a.steps)), 0.1
+		} else if left < steps || left < 4*steps && a.large() {
+			steps = max(left, 40*len(a.steps))
+		}
 	}
 	a.tried += steps
 	return a.cool(cmp.Or(a.best(), a.origin), heat, steps)

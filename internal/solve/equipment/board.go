@@ -122,7 +122,9 @@ func exact(in *instance, s *solve.Search) solve.Stop {
 func auto(in *instance, s *solve.Search) solve.Stop {
 	b := in.newBoard(s)
 	first := b.spread()
-	b.submit(first)
+	if b.submit(b.merged(first)); b.best() == nil {
+		b.submit(b.merged(b.pooled()))
+	}
 	if len(in.steps) <= 2000 {
 		b.submit(b.greedyFamilies())
 		b.submit(b.incrementFamilies())

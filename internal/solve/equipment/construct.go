@@ -203,6 +203,17 @@ func (b *board) spread() *plan {
 	return p
 }
 
+// pooled puts all the work in one cell, where it takes the fewest machines.
+func (b *board) pooled() *plan {
+	p, steps := b.newPlan(), make([]int, len(b.steps))
+	for s := range steps {
+		steps[s] = s
+	}
+	b.transport(p, 0, steps)
+	p.commit()
+	return p
+}
+
 // partByPart builds a plan on the families. Once the search is stopped, the parts that are left take their cheapest types.
 func (b *board) partByPart(assign func(p *plan, cell, job int)) *plan {
 	p := b.newPlan()

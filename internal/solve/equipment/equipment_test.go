@@ -156,6 +156,17 @@ func TestThePapersBinPacking(t *testing.T) {
 	}
 }
 
+func TestALargePlantSoonHasADesign(t *testing.T) {
+	for seed := range uint64(3) {
+		f := plants.Flexibility{Parts: 300, Steps: 8, Types: 30, Options: 3, Operations: 100, Demand: 10, FixedCost: 8000, VisitCost: 2}
+		request := solve.Request{Plant: plants.Flexible(rand.New(rand.NewPCG(seed, 0)), f), Algorithm: "auto", Params: solve.Params{"max-cells": "8", "max-cell-size": "17", "move-cost": "2"}}
+		r, err := Problem.Solve(t.Context(), request, solve.Limits{Nodes: 200_000, Threads: 1})
+		if testutil.Must(t, err); r.Best == nil || r.Bound == nil || *r.Bound > r.Best.Objective {
+			t.Errorf("seed %d ended %s, with a design: %v, and the bound %v", seed, r.Stop, r.Best != nil, r.Bound)
+		}
+	}
+}
+
 func ordinaryPlant() *plant.Plant {
 	p := &plant.Plant{
 		Routings: []plant.Routing{plants.Route("P", "LATHE", "SAW")}, Parts: []plant.Part{{Name: "P", Demand: plant.Some(60)}},

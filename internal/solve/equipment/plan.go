@@ -41,6 +41,14 @@ type plan struct {
 
 	journal []entry
 	undone  []piece // the pieces of the journal's entries
+	trying  bool    // see [plan.keepIf]
+	stale   []staleVisits
+}
+
+// staleVisits is a job whose visits have changed in a trial, and their new cost once it is known.
+type staleVisits struct {
+	job  int
+	cost float64
 }
 
 type entry struct{ step, first int }
@@ -51,6 +59,11 @@ func (in *instance) newPlan() *plan {
 		instance: in, pieces: make([][]piece, len(in.steps)), visits: make([]float64, len(in.Jobs)),
 		load: make([]float64, slots), users: make([]int, slots), count: make([]int, slots), soft: make([]float64, slots),
 		largest: make([]float64, slots), held: make([]int, totals), softHeld: make([]float64, totals),
+	}
+	const room = 2 // few steps have more pieces, and neighbours in memory are quicker to visit
+	store := make([]piece, room*len(in.steps))
+	for s := range p.pieces {
+		p.pieces[s] = store[room*s:][:0:room]
 	}
 	for slot := range in.floor {
 		p.recount(slot/len(in.Types), slot%len(in.Types))
@@ -89,6 +102,31 @@ func (p *plan) undo(keep int) {
 
 func (p *plan) commit() { p.journal, p.undone = p.journal[:0], p.undone[:0] }
 
+// keepIf makes a change, and takes it back unless it is wanted. The visits are the
+// dearest term to work out, so that is done once for each job, and the test is told
+// what they add to the costs.
+func (p *plan) keepIf(change func(), wanted func(visits float64) bool) bool {
+	p.trying, p.stale = true, p.stale[:0]
+	change()
+	added := 0.0
+	for i, v := range p.stale {
+		p.stale[i].cost = p.visitsOf(v.job)
+		added += p.stale[i].cost - p.visits[v.job]
+	}
+	keep := wanted(added)
+	if keep {
+		for _, v := range p.stale {
+			p.visits[v.job] = v.cost
+		}
+		p.cost, p.softCost = p.cost+added, p.softCost+added
+	} else {
+		p.undo(0)
+	}
+	p.commit()
+	p.trying = false
+	return keep
+}
+
 func (p *plan) replace(s int, pieces []piece) {
 	change := -p.tollInto(s) - p.tollInto(s+1)
 	for _, x := range p.pieces[s] {
@@ -99,10 +137,14 @@ func (p *plan) replace(s int, pieces []piece) {
 		change += p.shift(s, x, 1)
 	}
 	change += p.tollInto(s) + p.tollInto(s+1)
-	if job := p.steps[s].job; p.visitCost[job] != nil {
+	switch job := p.steps[s].job; {
+	case p.visitCost[job] == nil:
+	case !p.trying:
 		change -= p.visits[job]
 		p.visits[job] = p.visitsOf(job)
 		change += p.visits[job]
+	case !slices.Contains(p.stale, staleVisits{job: job}):
+		p.stale = append(p.stale, staleVisits{job: job})
 	}
 	p.cost, p.softCost = p.cost+change, p.softCost+change
 }
@@ -174,18 +216,18 @@ func shareIn(pieces []piece, cell int32) (share float64) {
 }
 
 func (p *plan) visitsOf(job int) (cost float64) {
+	var buffer [32]int
+	visited, prices, types := buffer[:0], p.visitCost[job], len(p.Types)
 	for s := p.first[job]; s < p.first[job+1]; s++ {
 		for _, x := range p.pieces[s] {
 			t := p.typeOf(s, x)
-			if largest := &p.largest[p.slot(int(x.cell), t)]; x.share > *largest {
-				cost, *largest = cost+(x.share-*largest)*p.visitCost[job][t], x.share
+			if slot := int(x.cell)*types + t; x.share > p.largest[slot] {
+				cost, p.largest[slot], visited = cost+(x.share-p.largest[slot])*prices[t], x.share, append(visited, slot)
 			}
 		}
 	}
-	for s := p.first[job]; s < p.first[job+1]; s++ {
-		for _, x := range p.pieces[s] {
-			p.largest[p.slot(int(x.cell), p.typeOf(s, x))] = 0
-		}
+	for _, slot := range visited {
+		p.largest[slot] = 0
 	}
 	return cost
 }
