@@ -112,7 +112,9 @@ func (a *app) printOutcome(s *report.Subject) {
 		return
 	}
 	a.sayf("%s %s, %s", o.Question.Goal, report.Number(o.Solution.Objective), report.Proof(o))
-	if saving, moves := s.Saving(), len(s.Moves().Rows); moves > 0 {
+	if saving, moves := s.Saving(), len(s.Moves().Rows); moves > 0 && report.HasLoads(o.Solution.Design) {
+		a.sayf("%s, with %s to buy, move or retire", saving, report.Count(moves, "machine"))
+	} else if moves > 0 {
 		a.sayf("%s, with %s moved", saving, report.Count(moves, "machine"))
 	} else if saving != "" {
 		a.sayf("%s", saving)

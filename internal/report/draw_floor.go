@@ -24,12 +24,13 @@ type floorPlan struct {
 type leg struct {
 	from, to design.Point
 	layer    int
+	climbs   bool // from another layer
 	traffic  float64
 	name     string
 }
 
 func newFloorPlan(p *plant.Plant, s *design.Solution) floorPlan {
-	const mostInside, mostAcross = 600, 40
+	const mostInside, mostAcross = 200, 25
 	plan := floorPlan{Solution: s, width: s.Metrics["floor_width"], length: s.Metrics["floor_length"]}
 	places, areas := map[seat]design.Placement{}, map[string]*design.Area{}
 	for _, at := range slices.Backward(s.Placements) {
@@ -43,12 +44,12 @@ func newFloorPlan(p *plant.Plant, s *design.Solution) floorPlan {
 	for _, f := range flows {
 		a, placed := places[f.from]
 		if b, alsoPlaced := places[f.to]; placed && alsoPlaced && a.Cell == b.Cell {
-			plan.inside = append(plan.inside, leg{design.Point{X: a.X, Y: a.Y}, design.Point{X: b.X, Y: b.Y}, max(a.Layer, b.Layer), f.traffic, a.Machine + " to " + b.Machine})
+			plan.inside = append(plan.inside, leg{design.Point{X: a.X, Y: a.Y}, design.Point{X: b.X, Y: b.Y}, max(a.Layer, b.Layer), a.Layer != b.Layer, f.traffic, a.Machine + " to " + b.Machine})
 		}
 	}
 	for _, f := range betweenCells(flows) {
 		if a, b := areas[f.from.cell], areas[f.to.cell]; a != nil && b != nil {
-			plan.across = append(plan.across, leg{a.Exit, b.Entry, 1, f.traffic, f.from.cell + " to " + f.to.cell})
+			plan.across = append(plan.across, leg{a.Exit, b.Entry, 1, false, f.traffic, f.from.cell + " to " + f.to.cell})
 		}
 	}
 	plan.omitted = max(0, len(plan.inside)-mostInside) + max(0, len(plan.across)-mostAcross)
@@ -60,7 +61,7 @@ func newFloorPlan(p *plant.Plant, s *design.Solution) floorPlan {
 func drawFloor(p *plant.Plant, s *design.Solution, heading string) *Picture {
 	const margin, title = 24.0, 26.0
 	plan := newFloorPlan(p, s)
-	scale := min(max(18, min(40, 1000/plan.width, 900/plan.length)), 12_000/max(plan.width, plan.length))
+	scale := min(max(plan.legibleScale(), min(40, 1000/plan.width, 900/plan.length)), 12_000/max(plan.width, plan.length))
 	panel := svg.Point{X: scale*plan.width + 2*margin, Y: scale*plan.length + title + margin}
 	columns := max(1, min(plan.layers, int(1150/panel.X)))
 	rows := (plan.layers + columns - 1) / columns
@@ -81,10 +82,25 @@ func drawFloor(p *plant.Plant, s *design.Solution, heading string) *Picture {
 	c.Line(450, y, 472, y, svg.Style{Stroke: svg.Alert, Width: 3, Dash: "7 3"})
 	c.Text(477, y, "between cells; width is traffic", smallNote)
 	picture := &Picture{Canvas: c, Heading: heading, Caption: fmt.Sprintf("The floor is %s by %s m.", Number(plan.width), Number(plan.length))}
+	if plan.layers > 1 {
+		picture.Caption += " A dotted arrow has one end on a layer below."
+	}
 	if plan.omitted > 0 {
 		picture.Caption += fmt.Sprintf(" Summarised: %s left out.", Count(plan.omitted, "lighter flow"))
 	}
 	return picture
+}
+
+var machineFont = svg.Font{Size: 10, Anchor: svg.Middle, Halo: true}
+
+// legibleScale is the pixels to a metre at which nineteen names in twenty fit their machines.
+func (plan floorPlan) legibleScale() float64 {
+	needs := []float64{18}
+	for _, m := range plan.Placements {
+		needs = append(needs, svg.Width(m.Machine, machineFont)/max(m.DX, m.DY))
+	}
+	slices.Sort(needs)
+	return max(18, min(32, needs[19*len(needs)/20]))
 }
 
 func drawEntry(c *svg.Canvas, at svg.Point) {
@@ -121,16 +137,19 @@ func (plan floorPlan) drawLayer(c *svg.Canvas, layer int, scale float64) {
 		style, clearance := svg.Style{Stroke: svg.Accent, Opacity: 0.55, Tip: l.name + ": " + Number(l.traffic)}, 11.0
 		if i >= len(plan.inside) {
 			style.Stroke, style.Dash, style.Opacity, clearance = svg.Alert, "7 3", 0.7, 6
+		} else if l.climbs {
+			style.Dash = "2 3"
 		}
 		if l.layer == layer {
 			drawArrow(c, at(l.from), at(l.to), clearance, 0.7+4*l.traffic/heaviest, style)
 		}
 	}
 	for _, m := range machines {
-		centre, font := at(design.Point{X: m.X, Y: m.Y}), svg.Font{Size: 10, Anchor: svg.Middle, Halo: true, Max: scale*max(m.DX, m.DY) + 12}
+		centre, font := at(design.Point{X: m.X, Y: m.Y}), machineFont
 		if svg.Width(m.Machine, font) > scale*m.DX && m.DY > m.DX {
 			font.Rotate = -90
 		}
+		font.Max = scale*max(m.DX, m.DY) + 12
 		c.Text(centre.X, centre.Y, m.Machine, font)
 	}
 	for _, cell := range plan.Cells {

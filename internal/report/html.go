@@ -39,6 +39,9 @@ func writeHTML(s *Subject, w io.Writer) error {
 		if sections[i].Title == exceptionsTitle {
 			rows = mostExceptions
 		}
+		if sections[i].brief != nil {
+			sections[i].Table = sections[i].brief()
+		}
 		sections[i].Table = sections[i].First(rows, "the workbook")
 	}
 	headline, detail, figures := s.answer()

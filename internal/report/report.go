@@ -31,6 +31,7 @@ type Subject struct {
 	Before     *design.Solution
 	BeforeName string
 	Comparison *study.Comparison // with another version
+	earlier    design.Design     // that version's
 
 	Sweep []study.Outcome
 }
@@ -98,7 +99,7 @@ func (s *Subject) Against(ctx context.Context, st *store.Store, ref string) erro
 		return err
 	}
 	comparison, err := study.Compare(ctx, st, other, *s.Outcome)
-	s.Comparison, s.Before, s.BeforeName = &comparison, comparison.Carried, other.Title()
+	s.Comparison, s.Before, s.BeforeName, s.earlier = &comparison, comparison.Carried, other.Title(), other.Solution.Design
 	return err
 }
 

@@ -16,6 +16,7 @@ import (
 type section struct {
 	Table
 	Pictures []*Picture
+	brief    func() Table // what a page shows in place of the table, if not nil
 }
 
 // sections are those that apply to the subject. The first with a picture has the main one, last.
@@ -23,7 +24,7 @@ func (s *Subject) sections() []section {
 	var all []section
 	add := func(t Table, pictures ...*Picture) {
 		if pictures = slices.DeleteFunc(pictures, func(p *Picture) bool { return p == nil }); len(t.Rows)+len(pictures) > 0 {
-			all = append(all, section{t, pictures})
+			all = append(all, section{Table: t, Pictures: pictures})
 		}
 	}
 	titled := func(title string) Table { return Table{Title: title} }
@@ -38,7 +39,9 @@ func (s *Subject) sections() []section {
 		}
 		add(Sizes(s.Plant))
 	default:
-		add(s.Moves())
+		if moves := s.Moves(); len(moves.Rows) > 0 {
+			all = append(all, section{Table: moves, brief: s.movesByCell})
+		}
 		if len(d.Placements) > 0 {
 			add(titled("Floor plan"), s.beforeAndAfter(func(d *design.Solution, name string) *Picture { return drawFloor(s.Plant, d, name) })...)
 		} else {
@@ -132,7 +135,7 @@ func (s *Subject) answer() (headline, detail string, figures []figure) {
 			figures = append(figures, figure{"bound", "proved bound", Number(*o.Bound())})
 		}
 		if figures = append(figures, figure{"cells", "cells", Text(len(o.Solution.Cells))}); s.Before != nil || s.Comparison != nil {
-			figures = append(figures, figure{"", "machines affected", Text(len(s.Moves().Rows))})
+			figures = append(figures, figure{"", "machines affected", Text(len(s.moves()))})
 		}
 		if c := s.Comparison; c != nil && c.DataEffect != nil && Number(*c.DataEffect) != "0" {
 			detail += fmt.Sprintf(" %s had %s on its own data: the data have changed that by %s, and this design by %s.",

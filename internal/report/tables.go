@@ -193,35 +193,6 @@ func (s *Subject) Measures() Table {
 	return t.Tidy()
 }
 
-// Moves lists the machines that move, come or go.
-func (s *Subject) Moves() Table {
-	t := NewTable("Machines that move", "machine,change,from,to,metres")
-	add := func(change string, moves []study.Move) {
-		for _, move := range moves {
-			from, to := store.Value(move.From), store.Value(move.To)
-			if change == "moves" {
-				from, to = cmp.Or(from, "(shared)"), cmp.Or(to, "(shared)")
-			}
-			t.Add(move.Name, change, from, to, move.Metres)
-		}
-	}
-	switch c, d := s.Comparison, s.Solution().Design; {
-	case c != nil && HasLoads(d):
-		add("buy", c.Arrivals)
-		add("moves", c.MovedMachines)
-		add("retire", c.Departures)
-	case c != nil:
-		add("moves", c.MovedMachines)
-		add("is new", c.Arrivals)
-		add("is gone", c.Departures)
-		add("is relocated", c.Relocated)
-	case s.Before != nil && d.IsPartition() && d.Cells != nil:
-		today, _ := design.Today(s.Plant)
-		add("moves", study.MovesFrom(today, d))
-	}
-	return t.Tidy()
-}
-
 // Front lists the members of a Pareto front.
 func Front(s *design.Solution) Table {
 	names := slices.Sorted(maps.Keys(s.Objectives))

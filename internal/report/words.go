@@ -95,7 +95,7 @@ func Proof(o study.Outcome) string {
 		return "proved optimal: no better design exists"
 	case o.Optimal():
 		return "proved optimal" + scope
-	case gap != nil:
+	case gap != nil && *o.Bound() != 0:
 		return fmt.Sprintf("at most %s from the best%s (bound %s)", Share(*gap), scope, Number(*o.Bound()))
 	case len(o.Solution.Front) > 1:
 		return fmt.Sprintf("one of %d trade-offs, none of them proved", len(o.Solution.Front))

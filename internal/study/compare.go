@@ -204,18 +204,39 @@ func Measures(s *design.Solution) map[string]float64 {
 	return all
 }
 
-// MovesFrom lists the machines that stand in another cell than in an earlier
-// partition, with cells matched so that the fewest move.
-func MovesFrom(before, after design.Design) []Move {
-	match, _ := design.Match(before, after)
-	was := before.MachineCells()
-	var moves []Move
+// MovesFrom compares a design with today's shop, in which each type has one cell.
+// Cells are matched so that the fewest machines move. Only the machines are filled in.
+func MovesFrom(today, after design.Design) (c Comparison) {
+	match, _ := design.Match(today, after)
+	was, spare := today.MachineCells(), map[string]int{}
+	for machine, j := range was {
+		spare[machine] = max(1, today.Cells[j].Equipment[machine])
+	}
+	var wanted []Move
 	for i, cell := range after.Cells {
 		for _, machine := range cell.Machines {
-			if j, known := was[machine]; known && j != match[i] {
-				moves = append(moves, Move{Name: machine, From: &before.Cells[j].Name, To: &cell.Name})
+			for range max(1, cell.Equipment[machine]) {
+				if spare[machine] > 0 && was[machine] == match[i] {
+					spare[machine]--
+				} else {
+					wanted = append(wanted, Move{Name: machine, To: &cell.Name})
+				}
 			}
 		}
 	}
-	return moves
+	for _, move := range wanted {
+		if spare[move.Name] == 0 {
+			c.Arrivals = append(c.Arrivals, move)
+			continue
+		}
+		spare[move.Name]--
+		move.From = &today.Cells[was[move.Name]].Name
+		c.MovedMachines = append(c.MovedMachines, move)
+	}
+	for _, cell := range today.Cells {
+		for _, machine := range cell.Machines {
+			c.Departures = append(c.Departures, slices.Repeat([]Move{{Name: machine, From: &cell.Name}}, spare[machine])...)
+		}
+	}
+	return c
 }

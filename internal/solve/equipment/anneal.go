@@ -18,6 +18,7 @@ type annealer struct {
 	bySlot  [][]int32 // the steps that had a piece there when the stage began
 	ranked  [][]int32 // each step's choices, by their linear cost
 	penalty float64
+	gentle  bool // it only ever warms the incumbent
 
 	turn, rounds, tried, owed int
 }
@@ -226,13 +227,16 @@ func (a *annealer) length() int {
 // The last rounds are fitted to what is left of the budget.
 func (a *annealer) round() bool {
 	steps, heat := a.length(), 1.0
-	if a.rounds++; a.rounds%2 == 0 && !a.large() {
+	switch a.rounds++; {
+	case a.large() && (a.gentle || a.rounds == 1):
+		steps, heat = min(steps, 400*len(a.steps)), 0.3*a.dice.Float()
+	case !a.large() && a.rounds%2 == 0:
 		heat = 0.1 + 0.4*a.dice.Float()
 	}
 	if used := a.search.Used(); used > 0.01 && a.tried > 0 {
 		if left := int(0.8 * float64(a.tried) * (1 - used) / used); left < steps/4 && a.large() {
 			steps, heat = max(left, 10*len(a.steps)), 0.1
-		} else if left < steps || left < 4*steps && a.large() {
+		} else if left < steps || left < 4*steps && a.large() && heat == 1 {
 			steps = max(left, 40*len(a.steps))
 		}
 	}

@@ -122,8 +122,13 @@ func exact(in *instance, s *solve.Search) solve.Stop {
 func auto(in *instance, s *solve.Search) solve.Stop {
 	b := in.newBoard(s)
 	first := b.spread()
-	if b.submit(b.merged(first)); b.best() == nil {
-		b.submit(b.merged(b.pooled()))
+	if in.cells > 1 {
+		b.submit(b.merged(first))
+		pooled := b.merged(b.pooled())
+		b.submit(pooled)
+		b.submit(b.regrouped(pooled))
+	} else {
+		b.submit(first)
 	}
 	if len(in.steps) <= 2000 {
 		b.submit(b.greedyFamilies())
@@ -132,7 +137,7 @@ func auto(in *instance, s *solve.Search) solve.Stop {
 	stop := solve.Finished
 	s.Parallel(s.Threads(), func(thread int) {
 		a := newAnnealer(b, thread)
-		a.origin = first
+		a.origin, a.gentle = first, a.large() && thread%2 == 1
 		if thread == 0 {
 			s.Bound(b.linearBound())
 			solve.Repeat(func() bool { return in.cells > 1 && a.rounds < 12 && a.tried < 5_000_000 && a.round() })

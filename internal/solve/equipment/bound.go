@@ -12,14 +12,42 @@ import (
 // fractions and parts move for nothing, and prices the limits on machines by
 // subgradient steps. What is left is a facility location problem for each part,
 // whose dual is solved by ascent (Erlenkotter, 1978).
+//
+// A type that some steps cannot do without is bought whole. Where it would then
+// stand partly idle, it is better to charge those machines at once and their hours not at all.
 func (b *board) linearBound() float64 {
+	forced, likely, whole := make([]float64, len(b.Types)), make([]float64, len(b.Types)), make([]int, len(b.Types))
+	for s, st := range b.steps {
+		c := st.choices[b.cheapest(s)]
+		if likely[c.Type] += c.Need; len(st.choices) == 1 {
+			forced[c.Type] += c.Need
+			whole[c.Type] = workload.Machines(forced[c.Type] - mostCells*workload.Slack)
+		}
+	}
+	for t := range whole {
+		if float64(whole[t]) < likely[t] {
+			whole[t] = 0
+		}
+	}
+	bound := b.pricedBound(make([]int, len(whole)))
+	if slices.Max(whole) > 0 {
+		bound = max(bound, b.pricedBound(whole))
+	}
+	return bound
+}
+
+// pricedBound is [board.linearBound] with so many machines of some types paid for beforehand.
+func (b *board) pricedBound(paid []int) float64 {
 	types := len(b.Types)
 	limits := append(slices.Clone(b.maxCount), int(min(float64(b.maxSize)*float64(b.maxCells), unlimited)))
 	tolls, best := make([]float64, len(limits)), 0.0 // for each type, and for all together
 	for round := 0; round < 60 && (round == 0 || !b.stopped()); round++ {
 		prices, used, bound := make([]float64, types), make([]float64, len(limits)), 0.0
 		for t := range prices {
-			prices[t] = b.fixedCost(t) + b.cellCost/float64(b.maxSize) + tolls[t] + tolls[types]
+			each := b.fixedCost(t) + b.cellCost/float64(b.maxSize)
+			if prices[t], bound = tolls[t]+tolls[types], bound+each*float64(paid[t]); paid[t] == 0 {
+				prices[t] += each
+			}
 		}
 		for job := range b.Jobs {
 			bound += b.locate(job, prices, used)

@@ -19,7 +19,7 @@ import (
 func randomRequest(seed uint64, whole bool) solve.Request {
 	rng := rand.New(rand.NewPCG(seed, 0))
 	p := plants.Flexible(rng, plants.Flexibility{
-		Parts: 2, Steps: 1 + rng.IntN(3), Types: 3, Options: 2, Demand: float64(40 + rng.IntN(200)),
+		Parts: 2, Steps: 1 + rng.IntN(3), Types: 3, Options: 2 - int(seed%4/3), Demand: float64(40 + rng.IntN(200)),
 		FixedCost: 4000, VisitCost: float64(8 * rng.IntN(2)), MaxCount: rng.IntN(2) * (2 + rng.IntN(2)),
 	})
 	params := solve.Params{"whole-steps": strconv.FormatBool(whole), "move-cost": strconv.Itoa(5 * rng.IntN(3)), "cell-cost": strconv.Itoa(300 * rng.IntN(2))}
@@ -164,6 +164,33 @@ func TestALargePlantSoonHasADesign(t *testing.T) {
 		if testutil.Must(t, err); r.Best == nil || r.Bound == nil || *r.Bound > r.Best.Objective {
 			t.Errorf("seed %d ended %s, with a design: %v, and the bound %v", seed, r.Stop, r.Best != nil, r.Bound)
 		}
+	}
+}
+
+// Each part stays within a block of six machines, each of which is lightly loaded. The best
+// design has the blocks as its cells, with one machine of each type and no moves.
+func TestAnOrdinaryPlantFindsItsBlocks(t *testing.T) {
+	const blocks, size, cost = 15, 6, 1000
+	rng, p := rand.New(rand.NewPCG(1, 0)), &plant.Plant{}
+	names := rng.Perm(blocks * size)
+	for _, m := range names {
+		p.Machines = append(p.Machines, plant.Machine{Name: plants.Machine(m), CapacityHours: plant.Some(100), FixedCost: plant.Some(cost)})
+	}
+	for j := range 20 * blocks {
+		var route []string
+		for _, i := range rng.Perm(size)[:4] {
+			route = append(route, plants.Machine(names[j%blocks*size+i]))
+		}
+		p.Routings = append(p.Routings, plants.Route(plants.Part(j), route...))
+		for i := range route {
+			p.Routings[j].Steps[i].RunMinutes = plant.Some(1)
+		}
+	}
+	p.Sort()
+	request := solve.Request{Plant: p, Algorithm: "auto", Params: solve.Params{"max-cell-size": strconv.Itoa(size), "move-cost": "5"}}
+	r, err := Problem.Solve(t.Context(), request, solve.Limits{Nodes: 300_000, Threads: 1})
+	if testutil.Must(t, err); r.Best.Objective != blocks*size*cost || *r.Bound < 0.999*blocks*size*cost {
+		t.Errorf("it costs %v, with the bound %v; want %d for both", r.Best.Objective, *r.Bound, blocks*size*cost)
 	}
 }
 
