@@ -160,6 +160,14 @@ func signed(author, when, message string) string {
 func (s *Subject) provenance() []fact {
 	r := s.Revision
 	facts := []fact{{Name: "Data", Value: r.Ref() + ", imported by " + signed(r.Author, When(r.CreatedAt), r.Message)}}
+	if s.Sweep != nil {
+		first := s.Sweep[0]
+		query := fmt.Sprintf("SELECT * FROM audit.runs WHERE sweep = %d", store.Value(first.Run.Sweep))
+		return append(facts,
+			fact{Name: "Sweep", Value: "of " + strings.Join(varied(s.Sweep), " and ") + ", queued by " + signed(first.Run.Author, When(first.Run.CreatedAt), "")},
+			fact{"To repeat its first run", Shell(first.Command()), true},
+			fact{"To check it", Shell([]string{"cellwright", "sql", query}), true})
+	}
 	o := s.Outcome
 	if o == nil || o.Version == nil {
 		return facts

@@ -84,7 +84,11 @@ func (in *instance) checkLimits(d design.Design) error {
 func (in *instance) Complete(d design.Design) (design.Design, error) {
 	d.Cells = slices.DeleteFunc(slices.Clone(d.Cells), func(c design.Cell) bool { return len(c.Machines) == 0 })
 	for _, machine := range d.Shared {
-		d.Cells = append(d.Cells, design.Cell{Machines: []string{machine}})
+		cell := design.Cell{Machines: []string{machine}}
+		if !slices.ContainsFunc(d.Cells, func(c design.Cell) bool { return c.Name == machine }) {
+			cell.Name = machine
+		}
+		d.Cells = append(d.Cells, cell)
 	}
 	d.Shared = nil
 	design.NameCells(d, design.Design{})

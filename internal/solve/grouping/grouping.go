@@ -86,7 +86,7 @@ func newInstance(request solve.Request) (*instance, error) {
 	case !in.efficacy:
 		settled := solve.Params{"void-weight": cmp.Or(in.params["void-weight"], "0.1")}
 		in.voidWeight = settled.Float("void-weight")
-		in.terms = solve.Terms{Goal: fmt.Sprintf("exceptions and voids (q = %v)", in.voidWeight), Sense: solve.Minimise, Settled: settled}
+		in.terms = solve.Terms{Goal: fmt.Sprintf("cost of exceptions and voids (q = %v)", in.voidWeight), Sense: solve.Minimise, Settled: settled}
 	}
 	return in, nil
 }
