@@ -121,6 +121,9 @@ func (q *Queue) add(ctx context.Context, t *store.Tx, request Request) (store.Ru
 func (q *Queue) enlist(ctx context.Context, t *store.Tx, run store.Run, keep reservation) error {
 	// Should a job fail, the run gets another from mend, so River never tries twice.
 	options := &river.InsertOpts{Queue: keep.queue, Priority: run.Priority, MaxAttempts: 1, ScheduledAt: run.DueAt}
+	if run.Epoch > 0 { // a sweep's runs are due together, and River would put the newest job last among them
+		options.ScheduledAt = run.DueAt.Add(-time.Microsecond)
+	}
 	inserted, err := q.river.InsertTx(context.WithValue(ctx, dueKey{}, !run.DueAt.After(run.Now)), t.Raw, jobArgs{run.ID, run.Epoch + 1}, options)
 	if err != nil {
 		return err

@@ -135,6 +135,19 @@ func (s *shop) awaitBlocked() {
 
 const oneGoodVersion = `SELECT count(*), bool_and(objective = audit.traffic(ref) AND objective <= ALL (SELECT objective FROM audit.incumbents WHERE objective IS NOT NULL)) FROM audit.designs`
 
+func TestARunKeepsItsPlaceInASweep(t *testing.T) {
+	t.Parallel()
+	s := newShop(t)
+	s.queue(long, "--seed=1..3")
+	first := s.worker()
+	s.await("1", "SELECT run FROM audit.runs WHERE state = 'running'")
+	testutil.Must(t, first.Process.Signal(syscall.SIGTERM))
+	testutil.Must(t, first.Wait())
+	s.worker()
+	s.await("t", "SELECT sum(attempts) > 1 FROM audit.runs")
+	s.want("1", "SELECT run FROM audit.runs WHERE state = 'running'")
+}
+
 func TestARunOutlivesItsWorker(t *testing.T) {
 	for _, signal := range []syscall.Signal{syscall.SIGKILL, syscall.SIGSTOP} {
 		t.Run(signal.String(), func(t *testing.T) {
