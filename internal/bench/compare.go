@@ -26,8 +26,22 @@ type trial struct {
 	known  string
 }
 
-func loader(ctx context.Context, path ...string) func() (*plant.Plant, error) {
-	return func() (*plant.Plant, error) { return tables.Load(ctx, tables.Recipe{}, filepath.Join(path...)) }
+// trialsIn reads the trials of the folder in args, or returns the generated ones if there is none.
+// Each row of its expected.csv names a plant in the given column.
+func trialsIn(ctx context.Context, args []string, generated []trial, column string, of func(row map[string]string) []trial) (trials []trial, err error) {
+	if len(args) == 0 {
+		return generated, nil
+	}
+	rows, err := readExpected(args[0])
+	for _, row := range rows {
+		for _, t := range of(row) {
+			t.load = func() (*plant.Plant, error) {
+				return tables.Load(ctx, tables.Recipe{}, filepath.Join(args[0], row[column]))
+			}
+			trials = append(trials, t)
+		}
+	}
+	return trials, err
 }
 
 // compare writes a row for each trial, and then how each algorithm did over all of them.

@@ -22,16 +22,11 @@ func equipmentCommand() *cobra.Command {
 		Short: "Solve the plants of FOLDER/expected.csv (folder, flags, optimum), or generated ones; cbc is an algorithm too",
 		Args:  cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			trials := generatedEquipment(o.limits.Seed)
-			if len(args) > 0 {
-				rows, err := readExpected(args[0])
-				if err != nil {
-					return err
-				}
-				trials = nil
-				for _, row := range rows {
-					trials = append(trials, trial{row["folder"], loader(cmd.Context(), args[0], row["folder"]), paramsOf(row["flags"]), row["optimum"]})
-				}
+			trials, err := trialsIn(cmd.Context(), args, generatedEquipment(o.limits.Seed), "folder", func(row map[string]string) []trial {
+				return []trial{{name: row["folder"], params: paramsOf(row["flags"]), known: row["optimum"]}}
+			})
+			if err != nil {
+				return err
 			}
 			return o.compare(cmd.Context(), cmd.OutOrStdout(), equipment.Problem, trials)
 		},

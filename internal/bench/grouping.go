@@ -25,22 +25,13 @@ func groupingCommand() *cobra.Command {
 			large := func() (*plant.Plant, error) {
 				return plants.Shop(rand.New(rand.NewPCG(o.limits.Seed, 0)), 300, 10_000, 7), nil
 			}
-			trials := []trial{
+			generated := []trial{
 				{name: "300x10000 efficacy", load: large, params: solve.Params{"objective": "efficacy"}},
 				{name: "300x10000 limited", load: large, params: solve.Params{"max-cell-size": "10", "max-family-size": "300"}},
 			}
-			if len(args) > 0 {
-				rows, err := readExpected(args[0])
-				if err != nil {
-					return err
-				}
-				trials = nil
-				for _, row := range rows {
-					for _, t := range groupingTrials(row) {
-						t.load = loader(cmd.Context(), args[0], row["file"])
-						trials = append(trials, t)
-					}
-				}
+			trials, err := trialsIn(cmd.Context(), args, generated, "file", groupingTrials)
+			if err != nil {
+				return err
 			}
 			if paper {
 				trials = paperSettings(trials)

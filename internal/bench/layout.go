@@ -32,19 +32,15 @@ func layoutCommand() *cobra.Command {
 			row := func(n int) trial {
 				return trial{name: fmt.Sprint("row of ", n), params: singleRow, load: func() (*plant.Plant, error) { return plants.Row(rng, n), nil }}
 			}
-			trials := []trial{row(20), row(24), row(60), {
+			generated := []trial{row(20), row(24), row(60), {
 				name: "500 in 50 cells", params: paramsOf("--floor-width 150"),
 				load: func() (*plant.Plant, error) { return plants.Floor(rng, 500, 50, 5000), nil },
 			}}
-			if len(args) > 0 {
-				rows, err := readExpected(args[0])
-				if err != nil {
-					return err
-				}
-				trials = nil
-				for _, row := range rows {
-					trials = append(trials, trial{row["folder"], loader(cmd.Context(), args[0], row["folder"]), singleRow, row["handling"]})
-				}
+			trials, err := trialsIn(cmd.Context(), args, generated, "folder", func(row map[string]string) []trial {
+				return []trial{{name: row["folder"], params: singleRow, known: row["handling"]}}
+			})
+			if err != nil {
+				return err
 			}
 			return o.compare(cmd.Context(), cmd.OutOrStdout(), layout.Problem, trials)
 		},

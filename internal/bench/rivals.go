@@ -87,13 +87,14 @@ func cbc(ctx context.Context, problem *solve.Problem, request solve.Request, lim
 }
 
 // metis keeps the best feasible cut over three cell counts, both schemes and five
-// seeds. Filler vertices let cells be smaller than the limit.
+// seeds. Filler vertices let cells be smaller than the limit. METIS often overfills
+// a cell by one, so it also gets graphs with one filler fewer for each cell.
 func metis(ctx context.Context, problem *solve.Problem, request solve.Request, _ solve.Limits) (measured, error) {
 	return inScratch(problem, request, func(task *solve.Task, path string) (m measured, err error) {
 		began, machines, limit := time.Now(), request.Plant.MachineNames(), request.Params.Int("max-cell-size")
-		for extra := range 3 {
-			cells := (len(machines)+limit-1)/limit + extra
-			if err := os.WriteFile(path, metisGraph(request.Plant, machines, cells*limit), 0o600); err != nil {
+		for graph := range 6 {
+			cells, room := (len(machines)+limit-1)/limit+graph/2, limit-graph%2
+			if err := os.WriteFile(path, metisGraph(request.Plant, machines, max(len(machines), cells*room)), 0o600); err != nil {
 				return m, err
 			}
 			for trial := range 10 {

@@ -21,16 +21,11 @@ func trafficCommand() *cobra.Command {
 		Short: "Solve the instances of FOLDER/expected.csv (file, max_cell_size, best), or generated ones; metis and cbc are algorithms too",
 		Args:  cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			trials := generatedTraffic(o.limits.Seed)
-			if len(args) > 0 {
-				rows, err := readExpected(args[0])
-				if err != nil {
-					return err
-				}
-				trials = nil
-				for _, row := range rows {
-					trials = append(trials, trial{row["file"], loader(cmd.Context(), args[0], row["file"]), solve.Params{"max-cell-size": row["max_cell_size"]}, row["best"]})
-				}
+			trials, err := trialsIn(cmd.Context(), args, generatedTraffic(o.limits.Seed), "file", func(row map[string]string) []trial {
+				return []trial{{name: row["file"], params: solve.Params{"max-cell-size": row["max_cell_size"]}, known: row["best"]}}
+			})
+			if err != nil {
+				return err
 			}
 			return o.compare(cmd.Context(), cmd.OutOrStdout(), traffic.Problem, trials)
 		},
