@@ -33,7 +33,7 @@ type Server struct {
 	Home string // absolute
 
 	// Search lists glob patterns of folders that may hold the server's programs.
-	// Nil means PATH and the usual places.
+	// Nil means CELLWRIGHT_POSTGRES_BIN, or else PATH and the usual places.
 	Search []string
 	// Fetcher supplies the programs where none are installed. Nil downloads a
 	// pinned build.

@@ -79,6 +79,12 @@ func TestForeignDataIsLeftAlone(t *testing.T) {
 	}
 }
 
+func TestAChosenFolderIsTheOnlyOneTried(t *testing.T) {
+	empty := t.TempDir()
+	t.Setenv("CELLWRIGHT_POSTGRES_BIN", empty)
+	testutil.WantError(t, testutil.Server(t, "home").Start(t.Context()), "PostgreSQL 14 or later is not in "+empty)
+}
+
 func TestAFetchedBuildMustMatchItsChecksum(t *testing.T) {
 	t.Parallel()
 	var asked atomic.Bool
