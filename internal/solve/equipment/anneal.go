@@ -195,11 +195,17 @@ func (a *annealer) cool(start *plan, heat float64, steps int) bool {
 	if hot = cold + heat*(hot-cold); a.large() {
 		hot = cold + (hot-cold)/3 // there the ramp melts enough
 	}
+	each := steps / stages
 	for stage := range stages {
-		progress := float64(stage) / (stages - 1)
-		going := a.stage(hot*math.Pow(cold/hot, progress), heat*max(0, 1-1.25*progress), steps/stages, func() bool { return false })
+		progress, before := float64(stage)/(stages-1), a.used()
+		going := a.stage(hot*math.Pow(cold/hot, progress), heat*max(0, 1-1.25*progress), each, func() bool { return false })
 		if a.submit(a.p); !going {
 			return false
+		}
+		// A round that is cut short while hot is lost, so its stages shrink if they would not end in time.
+		if now := a.used(); a.large() && now > before {
+			affordable := float64(each) * (0.98 - now) / (now - before) / float64(stages-stage)
+			each = int(min(float64(steps/stages), max(affordable, float64(len(a.steps)))))
 		}
 		if a.p.softExcess > 1e-6 {
 			a.penalty *= 1.15
@@ -233,8 +239,8 @@ func (a *annealer) round() bool {
 	case !a.large() && a.rounds%2 == 0:
 		heat = 0.1 + 0.4*a.dice.Float()
 	}
-	if used := a.search.Used(); used > 0.01 && a.tried > 0 {
-		if left := int(0.8 * float64(a.tried) * (1 - used) / used); left < steps/4 && a.large() {
+	if used := a.used(); used > 0.01 && a.tried > 0 {
+		if left := int(0.9 * float64(a.tried) * (1 - used) / used); left < steps/4 && a.large() {
 			steps, heat = max(left, 10*len(a.steps)), 0.1
 		} else if left < steps || left < 4*steps && a.large() && heat == 1 {
 			steps = max(left, 40*len(a.steps))

@@ -38,6 +38,14 @@ func (b *board) spend(work int) bool {
 
 func (b *board) stopped() bool { return b.search != nil && b.search.Stopped() }
 
+// used is the share of the budget that is gone.
+func (b *board) used() float64 {
+	if b.search == nil {
+		return 0
+	}
+	return b.search.Used()
+}
+
 func (b *board) dice(stream int) solve.Dice {
 	if b.search == nil {
 		return 1
