@@ -127,30 +127,43 @@ func (a *annealer) round() bool {
 	defer func() { a.submit(a.found) }()
 	a.state.load(a.aim().clone())
 	hot, cold := a.calibrate()
-	now := a.energy(a.state.score())
 	for stage := range stages {
-		temperature := hot * math.Pow(cold/hot, float64(stage)/(stages-1))
-		for range steps / stages {
-			if !a.Spend(1) {
-				return false
-			}
-			a.move()
-			v, overflow := a.state.score()
-			energy := a.energy(v, overflow)
-			if energy > now+temperature*a.dice.Exponential() {
-				a.undo()
-				continue
-			}
-			// A front takes what the cooler half of a round meets, which keeps it quick to search.
-			if now = energy; overflow == 0 && (!a.front || 2*stage >= stages) && a.found.wants(&v) {
-				a.found.add(scored{a.state.clone(), v, 0})
-			}
+		// A front takes each step only in the cooler half of a round, which keeps it quick to search.
+		keepEach := a.state.isExact() && (!a.front || 2*stage >= stages)
+		going := a.stage(hot*math.Pow(cold/hot, float64(stage)/(stages-1)), steps/stages, keepEach)
+		a.state.settle()
+		if a.keep(a.state.score()); !going {
+			return false
 		}
 		if len(a.found) > 2*frontSize {
 			a.found = a.found.thinned(frontSize)
 		}
 	}
 	return true
+}
+
+// stage takes steps at one temperature, and reports whether the budget allows more.
+func (a *annealer) stage(temperature float64, steps int, keepEach bool) bool {
+	now := a.energy(a.state.score())
+	for range steps {
+		if !a.Spend(1) {
+			return false
+		}
+		a.move()
+		v, overflow := a.state.score()
+		if energy := a.energy(v, overflow); energy > now+temperature*a.dice.Exponential() {
+			a.undo()
+		} else if now = energy; keepEach {
+			a.keep(v, overflow)
+		}
+	}
+	return true
+}
+
+func (a *annealer) keep(v vector, overflow float64) {
+	if overflow == 0 && a.found.wants(&v) {
+		a.found.add(scored{a.state.clone(), v, 0})
+	}
 }
 
 // calibrate sets the penalty, and returns the range of temperatures: from hot in some rounds, and from warm in others.

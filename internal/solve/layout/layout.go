@@ -110,6 +110,8 @@ func pose(request solve.Request) (solve.Instance, error) {
 	return in, nil
 }
 
+func (in *instance) seeks(objective int) bool { return in.front || in.goal == objective }
+
 // Terms implements [solve.Instance].
 func (in *instance) Terms() solve.Terms { return in.terms }
 

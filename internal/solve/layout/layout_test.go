@@ -20,16 +20,23 @@ func TestRandomLayoutsKeepTheirGapsAndSums(t *testing.T) {
 	for seed := range uint64(testutil.Cases(60)) {
 		rng := rand.New(rand.NewPCG(seed, 0))
 		params := solve.Params{"machine-gap": fmt.Sprint(rng.IntN(3)), "cell-gap": fmt.Sprint(rng.IntN(3)), "floor-width": "30"}
-		task, err := Problem.Prepare(solve.Request{Plant: plants.Floor(rng, 6+rng.IntN(25), 2+rng.IntN(4), 15), Algorithm: "auto", Params: params})
+		task, err := Problem.Prepare(solve.Request{Plant: plants.Floor(rng, 6+rng.IntN(25), 2+rng.IntN(4), []int{15, 150}[seed%2]), Algorithm: "auto", Params: params})
 		testutil.Must(t, err)
 		in := task.Instance.(*instance)
 		a := &annealer{board: &board{instance: in}, state: in.newState(), dice: solve.Dice(seed)}
-		a.state.load(in.first.clone())
+		if a.state.load(in.first.clone()); a.state.isExact() != (seed%2 == 0) {
+			t.Fatalf("seed %d: %d routes are light", seed, len(a.state.light.routes))
+		}
 		for step := range 60 {
 			if a.move(); step%3 == 0 {
 				a.undo()
 			}
+			unsettled, _ := a.state.score()
+			a.state.settle()
 			values, overflow := a.state.score()
+			if unsettled[lostTime] > values[lostTime]*(1+1e-9) {
+				t.Fatalf("seed %d: lost time is %v, and %v with the slowest stages of before", seed, values[lostTime], unsettled[lostTime])
+			}
 			got, err := in.Evaluate(design.Design{Cells: in.cells(a.state.genome, false)})
 			if (err != nil) != (overflow > 0) {
 				t.Fatalf("seed %d: off the floor by %v, and the evaluator says %v", seed, overflow, err)
@@ -143,6 +150,19 @@ func TestEveryAlgorithmGivesATrueFront(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func TestARoundThatIsCutShortKeepsItsProgress(t *testing.T) {
+	request := solve.Request{Plant: plants.Floor(rand.New(rand.NewPCG(1, 4)), 200, 20, 500), Algorithm: "auto", Params: solve.Params{"floor-width": "80"}}
+	var handling []float64
+	for _, nodes := range []int64{1, 4000} {
+		r, err := Problem.Solve(t.Context(), request, solve.Limits{Nodes: nodes})
+		testutil.Must(t, err)
+		handling = append(handling, r.Best.Objective)
+	}
+	if handling[1] > 0.9*handling[0] {
+		t.Errorf("handling went from %v to %v", handling[0], handling[1])
 	}
 }
 

@@ -62,41 +62,80 @@ type state struct {
 	inner           []vector
 	corners         []design.Point
 	exits, entries  []design.Point
-	flowsIn         [][]pair
+	inside          [][]link
 
-	leaving, coming []float64 // each machine's trips to and from other cells
-	between         []pair    // trips between cells
+	leaving, coming []rate // by machine, for the way to and from other cells
+	between         []link // of cells
 	scratch         []design.Point
+
+	rates []rate // by flow
+	sumIn []int  // by flow: its link in between, if it leaves its cell
+	heavy []route
+	light lightRoutes
+}
+
+// rate is what one more metre adds to handling, and to the lost time of the light routes.
+type rate struct{ trips, minutes float64 }
+
+func (r *rate) add(other rate, times float64) {
+	r.trips, r.minutes = r.trips+times*other.trips, r.minutes+times*other.minutes
+}
+
+type link struct {
+	a, b int32
+	rate
 }
 
 func (in *instance) newState() *state {
 	n, cells := len(in.machines), len(in.cellNames)
 	s := &state{
-		instance: in, boxes: make([]box, n), toExit: make([]float64, n), toEntry: make([]float64, n), leaving: make([]float64, n), coming: make([]float64, n),
-		blocks: make([]block, cells), inner: make([]vector, cells), flowsIn: make([][]pair, cells),
+		instance: in, boxes: make([]box, n), toExit: make([]float64, n), toEntry: make([]float64, n), leaving: make([]rate, n), coming: make([]rate, n),
+		blocks: make([]block, cells), inner: make([]vector, cells), inside: make([][]link, cells),
 		corners: make([]design.Point, cells), exits: make([]design.Point, cells), entries: make([]design.Point, cells), scratch: make([]design.Point, cells),
 	}
 	index := map[[2]int32]int{}
 	for _, flow := range in.flows {
 		key := [2]int32{in.machines[flow.a].cell, in.machines[flow.b].cell}
-		if key[0] == key[1] {
-			s.flowsIn[key[0]] = append(s.flowsIn[key[0]], flow)
+		if _, known := index[key]; !known && key[0] != key[1] {
+			index[key], s.between = len(s.between), append(s.between, link{a: key[0], b: key[1]})
+		}
+		s.rates, s.sumIn = append(s.rates, rate{trips: flow.weight}), append(s.sumIn, index[key])
+	}
+	s.splitRoutes()
+	s.gather()
+	return s
+}
+
+// gather sums the flows' rates by cell.
+func (s *state) gather() {
+	clear(s.leaving)
+	clear(s.coming)
+	for k := range s.inside {
+		s.inside[k] = s.inside[k][:0]
+	}
+	for i := range s.between {
+		s.between[i].rate = rate{}
+	}
+	for i, flow := range s.flows {
+		if k := s.site.machines[flow.a].cell; k == s.site.machines[flow.b].cell {
+			s.inside[k] = append(s.inside[k], link{flow.a, flow.b, s.rates[i]})
 			continue
 		}
-		if _, known := index[key]; !known {
-			index[key], s.between = len(s.between), append(s.between, pair{a: key[0], b: key[1]})
-		}
-		s.leaving[flow.a] += flow.weight
-		s.coming[flow.b] += flow.weight
-		s.between[index[key]].weight += flow.weight
+		s.leaving[flow.a].add(s.rates[i], 1)
+		s.coming[flow.b].add(s.rates[i], 1)
+		s.between[s.sumIn[i]].add(s.rates[i], 1)
 	}
-	return s
 }
 
 // load takes over a genome.
 func (s *state) load(g genome) {
 	s.genome = g
-	for k := range g.machines {
+	s.updateAll()
+	s.settle()
+}
+
+func (s *state) updateAll() {
+	for k := range s.machines {
 		s.update(int32(k))
 	}
 }
@@ -105,18 +144,20 @@ func (s *state) load(g genome) {
 func (s *state) update(k int32) {
 	order := s.machines[k]
 	b := s.arrange(order, orientations[s.turns[k]].shape, s.source.Cells[k].Layers, s.boxes)
-	var inner vector
+	var sum rate
+	moment := 0.0
 	for _, m := range order {
 		at := &s.boxes[m]
 		s.toExit[m] = math.Abs(at.x-b.exit.X) + math.Abs(at.y-b.exit.Y) + at.z
 		s.toEntry[m] = math.Abs(at.x-b.entry.X) + math.Abs(at.y-b.entry.Y) + at.z
-		inner[handling] += s.leaving[m]*s.toExit[m] + s.coming[m]*s.toEntry[m]
-		inner[stability] += s.site.machines[m].weight * at.z
+		sum.add(s.leaving[m], s.toExit[m])
+		sum.add(s.coming[m], s.toEntry[m])
+		moment += s.site.machines[m].weight * at.z
 	}
-	for _, flow := range s.flowsIn[k] {
-		inner[handling] += flow.weight * s.within(flow.a, flow.b)
+	for _, l := range s.inside[k] {
+		sum.add(l.rate, s.within(l.a, l.b))
 	}
-	s.blocks[k], s.inner[k] = b, inner
+	s.blocks[k], s.inner[k] = b, vector{handling: sum.trips, lostTime: sum.minutes, stability: moment}
 }
 
 func (s *state) within(a, b int32) float64 {
@@ -127,11 +168,14 @@ func (s *state) within(a, b int32) float64 {
 func apart(a, b design.Point) float64 { return math.Abs(a.X-b.X) + math.Abs(a.Y-b.Y) }
 
 // score returns the objectives that are sought, with the rest 0, and the metres by which the layout is off the floor.
+// Where there are light routes, lost time is exact only straight after [state.settle].
 func (s *state) score() (v vector, overflow float64) {
+	var sum rate
 	height := 0.0
 	for i, k := range s.order {
 		s.scratch[i], height = orientations[s.turns[k]].extent(&s.blocks[k]), max(height, s.blocks[k].height)
-		v[handling], v[stability] = v[handling]+s.inner[k][handling], v[stability]+s.inner[k][stability]
+		sum.add(rate{s.inner[k][handling], s.inner[k][lostTime]}, 1)
+		v[stability] += s.inner[k][stability]
 	}
 	whole := s.fillRows(s.scratch)
 	for i, k := range s.order {
@@ -139,14 +183,14 @@ func (s *state) score() (v vector, overflow float64) {
 		s.corners[k] = s.scratch[i]
 		s.entries[k], s.exits[k] = s.place(k, b.entry.X, b.entry.Y), s.place(k, b.exit.X, b.exit.Y)
 	}
-	v[space] = whole.X * whole.Y * height
-	for _, flow := range s.between {
-		v[handling] += flow.weight * apart(s.exits[flow.a], s.entries[flow.b])
+	for _, l := range s.between {
+		sum.add(l.rate, apart(s.exits[l.a], s.entries[l.b]))
 	}
-	if s.front || s.goal == lostTime {
-		v[lostTime] = s.lostTime()
+	v[handling], v[space] = sum.trips, whole.X*whole.Y*height
+	if s.seeks(lostTime) {
+		v[lostTime] = s.lostTime() + sum.minutes
 	}
-	if s.front || s.goal == closeness {
+	if s.seeks(closeness) {
 		v[closeness] = s.closeness()
 	}
 	if !s.front {
@@ -159,28 +203,6 @@ func (s *state) score() (v vector, overflow float64) {
 
 func (s *state) place(k int32, x, y float64) design.Point {
 	return orientations[s.turns[k]].onFloor(&s.blocks[k], s.corners[k], x, y)
-}
-
-func (s *state) lostTime() (lost float64) {
-	for _, r := range s.routes {
-		slowest, sum := 0.0, 0.0
-		for _, st := range r.stages {
-			metres := 0.0
-			for _, leg := range st.legs {
-				if from, to := s.site.machines[leg.a].cell, s.site.machines[leg.b].cell; from == to {
-					metres += leg.weight * s.within(leg.a, leg.b)
-				} else {
-					metres += leg.weight * (s.toExit[leg.a] + apart(s.exits[from], s.entries[to]) + s.toEntry[leg.b])
-				}
-			}
-			minutes := st.minutes + metres/s.speed
-			if sum += minutes; minutes > slowest {
-				slowest = minutes
-			}
-		}
-		lost += r.trips * (slowest*float64(len(r.stages)) - sum)
-	}
-	return lost
 }
 
 func (s *state) closeness() (sum float64) {
