@@ -78,12 +78,16 @@ func (o *options) compare(ctx context.Context, out io.Writer, problem *solve.Pro
 	summary := newTable(out, "algorithm", "runs", "proved", "at known value", "mean distance", "worst distance", "median time", "worst time", "nodes a second")
 	for i, t := range tallies {
 		if slices.Sort(t.times); len(t.times) > 0 {
-			summary.row(o.algorithms[i], len(t.times), t.proved, t.reached, fmt.Sprintf("%.2f%%", 100*t.distance/float64(max(1, t.compared))),
-				fmt.Sprintf("%.2f%%", 100*t.worst), t.times[len(t.times)/2], t.times[len(t.times)-1], fmt.Sprintf("%.0f", float64(t.nodes)/t.elapsed.Seconds()))
+			summary.row(o.algorithms[i], len(t.times), t.proved, t.reached, percent(t.distance/float64(max(1, t.compared))),
+				percent(t.worst), t.times[len(t.times)/2], t.times[len(t.times)-1], fmt.Sprintf("%.0f", float64(t.nodes)/t.elapsed.Seconds()))
 		}
 	}
 	fmt.Fprintf(out, "\nPeak memory: %s\n", peakMemory(os.Getpid()))
 	return nil
+}
+
+func percent(share float64) string {
+	return strings.Replace(fmt.Sprintf("%.2f%%", 100*share), "-0.00", "0.00", 1)
 }
 
 // tally sums up one algorithm's runs.
@@ -142,7 +146,7 @@ func (m measured) String() string {
 	case m.Optimal():
 		return fmt.Sprintf("**%.9g** proved, %.2f s", m.Best.Objective, m.Elapsed.Seconds())
 	case m.Bound != nil:
-		return fmt.Sprintf("%.9g (gap %.2f%%), found at %.2f s", m.Best.Objective, 100*solve.Gap(m.Best.Objective, *m.Bound), m.Found.Seconds())
+		return fmt.Sprintf("%.9g (gap %s), found at %.2f s", m.Best.Objective, percent(solve.Gap(m.Best.Objective, *m.Bound)), m.Found.Seconds())
 	default:
 		return fmt.Sprintf("%.9g, found at %.2f s", m.Best.Objective, m.Found.Seconds())
 	}

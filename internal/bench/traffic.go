@@ -46,7 +46,7 @@ func generatedTraffic(seed uint64) (trials []trial) {
 			})
 		}
 	}
-	for _, machines := range []int{30, 50, 100, 200, 500, 5000} {
+	for _, machines := range []int{30, 50, 100, 200, 300, 500, 5000} {
 		add(fmt.Sprintf("shop-m%04d", machines), 8, func(rng *rand.Rand) *plant.Plant { return plants.Shop(rng, machines, 10*machines, 7) })
 	}
 	return trials

@@ -8,10 +8,9 @@ import (
 	"github.com/cellwright/cellwright/internal/solve/rules"
 )
 
-// provable reports whether column generation has a chance.
+// provable reports whether column generation has a chance, if only of a good bound.
 func (b *board) provable() bool {
-	const mostUnits = 400
-	return b.g.n <= mostUnits && (b.g.n <= 120 || b.g.limit <= 25)
+	return b.g.dense != nil && (b.g.n <= 120 || b.g.limit <= 25)
 }
 
 // proveOptimal reports whether it has shown that nothing beats the board's design.
