@@ -61,10 +61,10 @@ func splitRoute(joint *regexp.Regexp, route string) []string {
 	if route == "" {
 		return nil
 	}
-	if joint != joints[0] || strings.ContainsAny(route, "-=→") {
-		return joint.Split(route, -1)
-	}
 	names := strings.Split(route, ">") // the usual case, without the cost of a pattern
+	if joint != joints[0] || strings.ContainsAny(route, "-=→") {
+		names = joint.Split(route, -1)
+	}
 	for i, name := range names {
 		names[i] = strings.TrimSpace(name)
 	}

@@ -86,6 +86,7 @@ var readable = map[string]fileCase{
 	"commas":               {text: "part;route\nP;A, B,C", want: route},
 	"unquoted commas":      {text: "part,route\nP,A,B,C", want: route},
 	"hyphens":              {text: "part,route\nP,A-B-C", want: route},
+	"hard spaces":          {text: "part,route\nP,A\u00a0→\u00a0B -> C", want: route},
 	"spaces":               {text: "part,route\nP,SAW-1 MILL-2", want: "routings: P,1,SAW-1 P,2,MILL-2"},
 	"no step column":       {text: "part,machine\nP,A\nP,B\nP,C", want: route},
 	"numbers as operation": {text: "part,operation,machine\nP,3,C\nP,1,A\nP,2,B", want: route},
