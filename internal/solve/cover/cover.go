@@ -40,6 +40,7 @@ type Pricer interface {
 	Guess(q *Query, seeds [][]int32, effort int, found func(groups []int32))
 	// List reports every set of groups whose best cell has a profit above the floor,
 	// and whether it got through them all. It stops when found returns false.
+	// Only where there are side rows should a set come twice.
 	List(q *Query, floor float64, found func(groups []int32) bool) bool
 }
 

@@ -38,7 +38,7 @@ func (n *node) tighten() {
 		n.generate(true)
 	}
 	if open() {
-		n.list(largePool)
+		n.list(n.worthListing())
 	}
 }
 
@@ -142,16 +142,22 @@ func (n *node) anyProfit(cells []Cell, y prices) bool {
 	return slices.ContainsFunc(cells, func(c Cell) bool { return n.profit(c, y, 0) > n.epsilon() })
 }
 
-// collector turns the sets that a pricer reports into distinct cells.
+// collector turns the sets that a pricer reports into cells.
 func (n *node) collector(q *Query, keep func(Cell)) func(groups []int32) {
-	seen := map[[2]uint64]bool{}
 	return func(groups []int32) {
-		items := q.items(groups)
-		if key := fingerprint(items); !seen[key] {
+		if c, ok := n.Pricer.Cell(q.items(groups), q.Side); ok {
+			keep(c)
+		}
+	}
+}
+
+// once keeps only the first cell of each set of items.
+func once(keep func(Cell)) func(Cell) {
+	seen := map[[2]uint64]bool{}
+	return func(c Cell) {
+		if key := fingerprint(c.Items); !seen[key] {
 			seen[key] = true
-			if c, ok := n.Pricer.Cell(items, q.Side); ok {
-				keep(c)
-			}
+			keep(c)
 		}
 	}
 }
@@ -169,7 +175,7 @@ func (n *node) guess(y prices, effort int) (cells []Cell) {
 		}
 	}
 	q := n.query(y)
-	n.Pricer.Guess(q, seeds, effort, n.collector(q, func(c Cell) { cells = append(cells, c) }))
+	n.Pricer.Guess(q, seeds, effort, n.collector(q, once(func(c Cell) { cells = append(cells, c) })))
 	return cells
 }
 
@@ -184,7 +190,7 @@ func (n *node) search(y prices) (cells []Cell) {
 		}
 		return n.spend(more)
 	}
-	collect := n.collector(q, func(c Cell) { cells = append(cells, c) })
+	collect := n.collector(q, once(func(c Cell) { cells = append(cells, c) }))
 	complete := n.Pricer.List(q, n.epsilon(), func(groups []int32) bool {
 		collect(groups)
 		return len(cells) < plenty

@@ -148,14 +148,10 @@ func (n *node) decide(a, b int32, together bool) {
 	} else {
 		n.apart = append(n.apart, [2]int32{a, b})
 	}
-	breaks := func(items []int32) bool {
-		hasA, hasB := slices.Contains(items, a), slices.Contains(items, b)
+	n.narrow(func(c Cell) bool {
+		hasA, hasB := slices.Contains(c.Items, a), slices.Contains(c.Items, b)
 		return together && hasA != hasB || !together && hasA && hasB
-	}
-	n.ban(func(c Cell) bool { return breaks(c.Items) })
-	if n.pool != nil {
-		n.pool = n.pool.filter(func(c Cell) bool { return !breaks(c.Items) })
-	}
+	})
 }
 
 func (n *node) ban(unwanted func(Cell) bool) {

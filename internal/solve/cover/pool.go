@@ -1,32 +1,44 @@
 package cover
 
-// The most cells that are listed before any cut, and after.
-const quickPool, largePool = 50_000, 1_500_000
+import "slices"
+
+// The most cells that are listed: before any cut, after the cuts, and where pricing is slow.
+const quickPool, largePool, hugePool = 50_000, 1_500_000, 16_000_000
 
 // pool is a list of cells. Nodes share the store, and each has its own selection from it.
 type pool struct {
-	store    *poolStore
-	selected []int32
+	store    *packedCells
+	selected []uint32
 }
 
-type poolStore struct {
-	items  []int32
-	ends   []int32
-	values []float64
-}
-
-func (p *pool) cell(k int32) Cell {
-	return Cell{Items: p.store.items[p.store.ends[k]:p.store.ends[k+1]], Value: p.store.values[k]}
-}
-
-func (p *pool) filter(keep func(Cell) bool) *pool {
-	kept := &pool{store: p.store}
-	for _, k := range p.selected {
-		if keep(p.cell(k)) {
-			kept.selected = append(kept.selected, k)
+// scan shows each cell of the pool to visit, which must not keep its items. It
+// reports whether the budget let it get through them all.
+func (n *node) scan(visit func(place uint32, c Cell)) bool {
+	buffer := make([]int32, n.Items)
+	for batch := range slices.Chunk(n.pool.selected, 4096) {
+		if !n.spend(len(batch) / 16 * (1 + len(n.Side)/2)) {
+			return false
+		}
+		for _, place := range batch {
+			visit(place, n.pool.store.at(place, buffer))
 		}
 	}
-	return kept
+	return true
+}
+
+// narrow takes unwanted cells out of the master, and out of the pool if there is one.
+func (n *node) narrow(unwanted func(Cell) bool) {
+	if n.ban(unwanted); n.pool == nil {
+		return
+	}
+	kept := &pool{store: n.pool.store}
+	if n.scan(func(place uint32, c Cell) {
+		if !unwanted(c) {
+			kept.selected = append(kept.selected, place)
+		}
+	}) {
+		n.pool = kept
+	}
 }
 
 // floor is the profit, at the prices of the proof, that each cell of a better design exceeds.
@@ -40,6 +52,10 @@ func (n *node) complete(c Cell, y prices) Cell {
 	return c
 }
 
+// worthListing is the most cells that make a better pricer than the search does.
+// Without a pool, every node below pays for that search again.
+func (n *node) worthListing() int { return min(max(largePool, 4*n.effort), hugePool) }
+
 // list replaces the pricer by a pool, if few enough cells are above the floor. A
 // node that has a pool narrows it.
 func (n *node) list(most int) {
@@ -47,28 +63,25 @@ func (n *node) list(most int) {
 	if len(y) != n.master.Rows() || n.pool == nil && -floor > 0.6*n.listed {
 		return
 	}
-	above := func(c Cell) bool { return n.profit(n.complete(c, y), y, floor) > floor }
+	below := func(c Cell) bool { return n.profit(n.complete(c, y), y, floor) <= floor }
 	if n.pool != nil {
-		n.pool = n.pool.filter(above)
-		n.ban(func(c Cell) bool { return !above(c) })
+		n.narrow(below)
 		n.solveMaster()
 		return
 	}
+	p := &pool{store: &packedCells{}}
+	keep := func(c Cell) { p.selected = append(p.selected, p.store.add(c)) }
 	if len(n.Side) > 0 {
 		most /= 20 // each look at such a cell costs more
+		keep = once(keep)
 	}
-	p := &pool{store: &poolStore{ends: []int32{0}}}
 	q := n.query(y)
 	allowed := 40*n.effort + 4*most
 	q.Spend = func(work int) bool { allowed -= work; return n.spend(work) && allowed > 0 }
-	collect := n.collector(q, func(c Cell) {
-		p.selected = append(p.selected, int32(len(p.selected)))
-		p.store.items, p.store.values = append(p.store.items, c.Items...), append(p.store.values, c.Value)
-		p.store.ends = append(p.store.ends, int32(len(p.store.items)))
-	})
+	collect := n.collector(q, keep)
 	complete := n.Pricer.List(q, floor, func(groups []int32) bool {
 		collect(groups)
-		return len(p.selected) < most
+		return len(p.selected) < most && len(p.store.blocks) < mostBlocks
 	})
 	if !complete || n.stopped {
 		if most > quickPool {
@@ -77,7 +90,7 @@ func (n *node) list(most int) {
 		return
 	}
 	n.pool = p
-	n.ban(func(c Cell) bool { return !above(c) })
+	n.ban(below)
 	n.generate(true)
 }
 
@@ -85,17 +98,17 @@ func (n *node) list(most int) {
 func (n *node) pricePool(y prices) int {
 	var cells []Cell
 	most := 0.0
-	for i, k := range n.pool.selected {
-		if i%4096 == 0 && !n.spend(min(4096, len(n.pool.selected))/16*(1+len(n.Side)/2)) {
-			return 0
-		}
-		c := n.complete(n.pool.cell(k), y)
+	if !n.scan(func(_ uint32, c Cell) {
+		c = n.complete(c, y)
 		if profit := n.profit(c, y, 0); profit > 0 {
 			if len(cells) < 20*n.Items || profit > 0.7*most {
+				c.Items = slices.Clone(c.Items)
 				cells = append(cells, c)
 			}
 			most = max(most, profit)
 		}
+	}) {
+		return 0
 	}
 	n.certify(y, most)
 	return n.addBest(cells, y)
