@@ -142,21 +142,20 @@ func (n *node) anyProfit(cells []Cell, y prices) bool {
 	return slices.ContainsFunc(cells, func(c Cell) bool { return n.profit(c, y, 0) > n.epsilon() })
 }
 
-// collector turns the sets that a pricer reports into cells.
-func (n *node) collector(q *Query, keep func(Cell)) func(groups []int32) {
-	return func(groups []int32) {
-		if c, ok := n.Pricer.Cell(q.items(groups), q.Side); ok {
-			keep(c)
-		}
-	}
-}
-
-// once keeps only the first cell of each set of items.
-func once(keep func(Cell)) func(Cell) {
+// collector turns the sets that a pricer reports into distinct cells. Remembering
+// them takes more memory than a pool does, so it is done only where sets may repeat.
+func (n *node) collector(q *Query, mayRepeat bool, keep func(Cell)) func(groups []int32) {
 	seen := map[[2]uint64]bool{}
-	return func(c Cell) {
-		if key := fingerprint(c.Items); !seen[key] {
+	return func(groups []int32) {
+		items := q.items(groups)
+		if mayRepeat {
+			key := fingerprint(items)
+			if seen[key] {
+				return
+			}
 			seen[key] = true
+		}
+		if c, ok := n.Pricer.Cell(items, q.Side); ok {
 			keep(c)
 		}
 	}
@@ -175,7 +174,7 @@ func (n *node) guess(y prices, effort int) (cells []Cell) {
 		}
 	}
 	q := n.query(y)
-	n.Pricer.Guess(q, seeds, effort, n.collector(q, once(func(c Cell) { cells = append(cells, c) })))
+	n.Pricer.Guess(q, seeds, effort, n.collector(q, true, func(c Cell) { cells = append(cells, c) }))
 	return cells
 }
 
@@ -190,7 +189,7 @@ func (n *node) search(y prices) (cells []Cell) {
 		}
 		return n.spend(more)
 	}
-	collect := n.collector(q, once(func(c Cell) { cells = append(cells, c) }))
+	collect := n.collector(q, true, func(c Cell) { cells = append(cells, c) })
 	complete := n.Pricer.List(q, n.epsilon(), func(groups []int32) bool {
 		collect(groups)
 		return len(cells) < plenty

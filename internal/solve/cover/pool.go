@@ -69,16 +69,14 @@ func (n *node) list(most int) {
 		n.solveMaster()
 		return
 	}
-	p := &pool{store: &packedCells{}}
-	keep := func(c Cell) { p.selected = append(p.selected, p.store.add(c)) }
 	if len(n.Side) > 0 {
 		most /= 20 // each look at such a cell costs more
-		keep = once(keep)
 	}
+	p := &pool{store: &packedCells{}}
 	q := n.query(y)
 	allowed := 40*n.effort + 4*most
 	q.Spend = func(work int) bool { allowed -= work; return n.spend(work) && allowed > 0 }
-	collect := n.collector(q, keep)
+	collect := n.collector(q, len(n.Side) > 0, func(c Cell) { p.selected = append(p.selected, p.store.add(c)) })
 	complete := n.Pricer.List(q, floor, func(groups []int32) bool {
 		collect(groups)
 		return len(p.selected) < most && len(p.store.blocks) < mostBlocks
