@@ -61,9 +61,11 @@ func splitRoute(joint *regexp.Regexp, route string) []string {
 	if route == "" {
 		return nil
 	}
-	names := strings.Split(route, ">") // the usual case, without the cost of a pattern
+	var names []string
 	if joint != joints[0] || strings.ContainsAny(route, "-=→") {
 		names = joint.Split(route, -1)
+	} else {
+		names = strings.Split(route, ">") // the usual case, without the cost of a pattern
 	}
 	for i, name := range names {
 		names[i] = strings.TrimSpace(name)
