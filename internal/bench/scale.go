@@ -135,5 +135,5 @@ func measureOverhead(r *rig, out io.Writer) {
 	r.run("import", "large", r.write("large", plants.Shop(rand.New(rand.NewPCG(1, 0)), 500, 5000, 7)))
 	r.run("solve", "large", "--algorithm=search", "--max-cell-size=10", "--threads=1", "--time=30s")
 	f := r.ask("SELECT count(*), (SELECT extract(epoch FROM finished_at - started_at) - seconds FROM audit.runs WHERE plant = 'large') FROM audit.incumbents JOIN audit.runs USING (run) WHERE plant = 'large'", 2)
-	table.row("a 30 s run on 500 machines: incumbents written, and time outside the search", fmt.Sprintf("%v, and %.0f ms (%.2f%%)", f[0], 1000*f[1], 100*f[1]/30))
+	table.row("a 30 s run on 500 machines: incumbents written, and time outside the search", fmt.Sprintf("%v, and %.0f ms (%s)", f[0], 1000*f[1], percent(f[1]/30)))
 }
