@@ -2,6 +2,7 @@ package solve
 
 import (
 	"context"
+	"math"
 	"sync/atomic"
 	"time"
 )
@@ -35,6 +36,10 @@ type Budget struct {
 	stop    atomic.Pointer[Stop]
 }
 
+// NewBudget returns a budget of nodes for a short search outside any run, such as one that completes
+// a hand-made design. It has no clock, so the same search always gives the same result.
+func NewBudget(nodes int64) *Budget { return &Budget{limits: Limits{Nodes: nodes}} }
+
 // Spend takes n nodes from the budget, and reports whether the search may do
 // that work. It reads no clock, but threads contend for its counter, so a hot
 // loop spends in batches.
@@ -42,7 +47,8 @@ func (b *Budget) Spend(n int64) bool {
 	if b.Stopped() {
 		return false
 	}
-	if used := b.nodes.Add(n); b.limits.Nodes > 0 && used > b.limits.Nodes {
+	used := b.nodes.Add(n)
+	if b.limits.Nodes > 0 && used > b.limits.Nodes {
 		b.halt(NodeLimit)
 		return false
 	}
@@ -85,6 +91,17 @@ func (b *Budget) Used() float64 {
 	default:
 		return 0
 	}
+}
+
+// MovesLeft estimates how many more moves a thread can try before the budget ends, given how many
+// it has tried. It is [math.MaxInt32] until there is enough to go by, and at most that afterwards.
+func (b *Budget) MovesLeft(tried int) int {
+	const enoughToGoBy = 0.01 // of the budget; before that, setting up weighs too much
+	used := b.Used()
+	if used <= enoughToGoBy || tried == 0 {
+		return math.MaxInt32
+	}
+	return int(min(math.MaxInt32, float64(tried)*(1-used)/used))
 }
 
 // halt records the first reason to stop.

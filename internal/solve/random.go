@@ -3,60 +3,48 @@ package solve
 import (
 	"math"
 	"math/bits"
+	"math/rand/v2"
 )
 
-// Dice are quick random numbers for the inner loops of annealers: SplitMix64,
-// which the compiler inlines.
-type Dice uint64
+// RNG is a random number generator for the inner loops of annealers. It is SplitMix64
+// (Steele, Lea and Flood, 2014), which is small enough for the compiler to inline.
+// Each thread needs its own.
+type RNG uint64
 
-// Dice returns those of one stream of the run's seed.
-func (s *Search) Dice(stream int) Dice { return Dice(s.Rand(stream).Uint64()) }
+// Rand returns a general generator for one stream of the run's seed.
+func (b *Budget) Rand(stream int) *rand.Rand {
+	return rand.New(rand.NewPCG(b.limits.Seed, uint64(stream)))
+}
 
-func (d *Dice) next() uint64 {
-	*d += 0x9e3779b97f4a7c15
-	x := uint64(*d)
+// RNG returns a quick generator for one stream of the run's seed.
+func (b *Budget) RNG(stream int) RNG { return RNG(b.Rand(stream).Uint64()) }
+
+func (r *RNG) next() uint64 {
+	*r += 0x9e3779b97f4a7c15
+	x := uint64(*r)
 	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
 	return (x ^ x>>27) * 0x94d049bb133111eb
 }
 
 // Below returns a number from 0 to n−1.
-func (d *Dice) Below(n int) int {
-	high, _ := bits.Mul64(d.next(), uint64(n))
+func (r *RNG) Below(n int) int {
+	high, _ := bits.Mul64(r.next(), uint64(n))
 	return int(high)
 }
 
 // Float returns a number in [0, 1).
-func (d *Dice) Float() float64 { return float64(d.next()>>11) / (1 << 53) }
+func (r *RNG) Float() float64 { return float64(r.next()>>11) / (1 << 53) }
 
-// Exponential has mean 1. An annealer takes a move that costs less than its temperature times this.
-func (d *Dice) Exponential() float64 { return exponentials[d.next()>>52] }
+// Exponential returns an exponential variate of mean 1. An annealer takes a move that costs
+// less than its temperature times this, which is Metropolis's rule without a call to exp.
+func (r *RNG) Exponential() float64 { return exponentials[r.next()>>(64-exponentialBits)] }
 
-var exponentials = func() (table [4096]float64) {
-	for i := range table {
-		table[i] = -math.Log((float64(i) + 0.5) / float64(len(table)))
+// exponentialBits sizes the table of quantiles so that it stays in the processor's first cache.
+const exponentialBits = 12
+
+var exponentials = func() (quantiles [1 << exponentialBits]float64) {
+	for i := range quantiles {
+		quantiles[i] = -math.Log((float64(i) + 0.5) / float64(len(quantiles)))
 	}
-	return table
+	return quantiles
 }()
-
-// Temperature is that at which an annealer takes the given share of moves with these positive costs.
-func Temperature(costs []float64, share float64) float64 {
-	if len(costs) == 0 {
-		return 1
-	}
-	low, high := math.Inf(1), 0.0
-	for _, cost := range costs {
-		low, high = min(low, cost/50), max(high, cost*50)
-	}
-	for range 24 {
-		middle, taken := math.Sqrt(low*high), 0.0
-		for _, cost := range costs {
-			taken += math.Exp(-cost / middle)
-		}
-		if taken < share*float64(len(costs)) {
-			low = middle
-		} else {
-			high = middle
-		}
-	}
-	return high
-}

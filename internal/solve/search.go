@@ -3,7 +3,6 @@ package solve
 import (
 	"fmt"
 	"math"
-	"math/rand/v2"
 	"runtime/debug"
 	"sync"
 
@@ -35,11 +34,6 @@ type offer struct {
 // Threads is the number of goroutines that the algorithm may keep busy.
 func (s *Search) Threads() int { return max(1, s.limits.Threads) }
 
-// Rand returns the random numbers of one stream of the run's seed.
-func (s *Search) Rand(stream int) *rand.Rand {
-	return rand.New(rand.NewPCG(s.limits.Seed, uint64(stream)))
-}
-
 // Start returns a feasible design to go on from, or nil: the best of an earlier
 // attempt, or the --from design. It already counts as offered.
 func (s *Search) Start() *design.Solution { return s.start }
@@ -61,7 +55,7 @@ func (s *Search) take(objective float64, build func() design.Design, winsTie boo
 	defer s.mu.Unlock()
 	sense := s.task.Terms.Sense
 	if s.best != nil && sense != Pareto {
-		tie := winsTie && near(objective, s.best.objective, 1e-12)
+		tie := winsTie && Near(objective, s.best.objective, RoundingTolerance)
 		if !tie && !sense.Better(objective, s.best.objective) {
 			return false
 		}
@@ -130,9 +124,4 @@ func guard(work func()) (err error) {
 	}()
 	work()
 	return nil
-}
-
-// near reports whether a and b agree to a relative tolerance.
-func near(a, b, tolerance float64) bool {
-	return math.Abs(a-b) <= tolerance*max(math.Abs(a), math.Abs(b))
 }

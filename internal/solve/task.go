@@ -180,9 +180,6 @@ func (t *Task) check(claimed float64, build func() design.Design) (solution desi
 	return solution, nil
 }
 
-// agree allows for the rounding of two ways to add up one objective.
-func agree(a, b float64) bool { return near(a, b, 1e-7) || math.Abs(a-b) < 1e-9 }
-
 // Gap is the most by which an objective can miss the optimum, as a share of the
 // larger of objective and bound.
 func Gap(objective, bound float64) float64 {

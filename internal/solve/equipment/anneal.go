@@ -12,7 +12,7 @@ import (
 // share of a step that fills a machine or frees one. A broken limit costs a penalty.
 type annealer struct {
 	*board
-	dice    solve.Dice
+	rng     solve.RNG
 	p       *plan
 	origin  *plan     // where it starts until there is an incumbent
 	bySlot  [][]int32 // the steps that had a piece there when the stage began
@@ -24,7 +24,7 @@ type annealer struct {
 }
 
 func newAnnealer(b *board, stream int) *annealer {
-	a := &annealer{board: b, dice: b.dice(stream)}
+	a := &annealer{board: b, rng: b.rng(stream)}
 	for _, st := range b.steps {
 		order := make([]int32, len(st.choices))
 		for k := range order {
@@ -41,15 +41,15 @@ func (a *annealer) energy() float64 { return a.p.softCost + a.penalty*a.p.softEx
 // someChoice favours the cheap ones.
 func (a *annealer) someChoice(s int) int32 {
 	order := a.ranked[s]
-	return order[min(a.dice.Below(len(order)), a.dice.Below(1+a.dice.Below(3*len(order))))]
+	return order[min(a.rng.Below(len(order)), a.rng.Below(1+a.rng.Below(3*len(order))))]
 }
 
 // someCell is that of a neighbouring step, or any.
 func (a *annealer) someCell(s int) int32 {
-	if near := s - 1 + a.dice.Below(3); near >= 0 && near < len(a.p.pieces) && a.dice.Below(3) > 0 {
+	if near := s - 1 + a.rng.Below(3); near >= 0 && near < len(a.p.pieces) && a.rng.Below(3) > 0 {
 		return a.p.pieces[near][0].cell
 	}
-	return int32(a.dice.Below(a.cells))
+	return int32(a.rng.Below(a.cells))
 }
 
 // target picks a cell and a choice for a step, and prefers a slot that has a machine.
@@ -65,13 +65,13 @@ func (a *annealer) target(s int, cell int32) piece {
 
 // propose makes a random change.
 func (a *annealer) propose() {
-	a.turn = (a.turn + a.dice.Below(2)) % len(a.steps) // in order, which suits the processor's cache
+	a.turn = (a.turn + a.rng.Below(2)) % len(a.steps) // in order, which suits the processor's cache
 	s := a.turn
-	from := a.dice.Below(len(a.p.pieces[s]))
+	from := a.rng.Below(len(a.p.pieces[s]))
 	x := a.p.pieces[s][from]
 	to := a.target(s, a.someCell(s))
 	job, t := a.steps[s].job, a.p.typeOf(s, x)
-	switch roll := a.dice.Below(100); {
+	switch roll := a.rng.Below(100); {
 	case roll < 40:
 		to.share = a.amount(s, x, to)
 		a.p.transfer(s, from, to)
@@ -79,8 +79,8 @@ func (a *annealer) propose() {
 		to.share = x.share
 		a.p.transfer(s, from, to)
 		if users := a.bySlot[a.p.slot(int(to.cell), a.p.typeOf(s, to))]; len(users) > 0 {
-			other := int(users[a.dice.Below(len(users))])
-			a.redirect(other, int(to.cell), a.p.typeOf(s, to), int(x.cell), []int{t, -1}[a.dice.Below(2)])
+			other := int(users[a.rng.Below(len(users))])
+			a.redirect(other, int(to.cell), a.p.typeOf(s, to), int(x.cell), []int{t, -1}[a.rng.Below(2)])
 		}
 	case roll < 76: // a part's visit to a slot
 		for step := a.first[job]; step < a.first[job+1]; step++ {
@@ -88,12 +88,12 @@ func (a *annealer) propose() {
 		}
 	case roll < 98 && a.cells > 1: // a part, or its steps from here on or up to here
 		first, end := a.first[job], a.first[job+1]
-		if side := a.dice.Below(4); side == 0 {
+		if side := a.rng.Below(4); side == 0 {
 			first = s
 		} else if side == 1 {
 			end = s + 1
 		}
-		cell := a.dice.Below(a.cells)
+		cell := a.rng.Below(a.cells)
 		for step := first; step < end; step++ {
 			y := a.p.pieces[step][0]
 			a.redirect(step, int(y.cell), a.p.typeOf(step, y), cell, -1)
@@ -107,7 +107,7 @@ func (a *annealer) propose() {
 func (a *annealer) emptySlot(cell, t, toCell, toType int) {
 	const mostPieces = 16
 	users := a.bySlot[a.p.slot(cell, t)]
-	scatter := a.dice.Below(2) == 0
+	scatter := a.rng.Below(2) == 0
 	for _, s := range users[:min(len(users), mostPieces)] {
 		if scatter {
 			toCell, toType = int(a.someCell(int(s))), -1
@@ -140,12 +140,12 @@ func (a *annealer) redirect(s, cell, t, toCell, toType int) {
 func (a *annealer) amount(s int, from, to piece) float64 {
 	source, target := a.steps[s].choices[from.choice], a.steps[s].choices[to.choice]
 	share := from.share
-	switch roll := a.dice.Below(4); {
+	switch roll := a.rng.Below(4); {
 	case a.whole:
 	case roll == 0 && source.Need > 0:
 		share = (1 - a.p.spare(int(from.cell), source.Type)) / source.Need
 	case roll == 1 && target.Need > 0:
-		share = (a.p.spare(int(to.cell), target.Type) + float64(a.dice.Below(4)/3)) / target.Need
+		share = (a.p.spare(int(to.cell), target.Type) + float64(a.rng.Below(4)/3)) / target.Need
 	}
 	if share < 1e-3 || share > from.share-1e-6 {
 		return from.share
@@ -161,7 +161,7 @@ func (a *annealer) stage(temperature, ramp float64, steps int, done func() bool)
 		if i%64 == 0 && !a.spend(64) || done() {
 			return false
 		}
-		limit := a.energy() + temperature*a.dice.Exponential()
+		limit := a.energy() + temperature*a.rng.Exponential()
 		if a.p.keepIf(a.propose, func(visits float64) bool { return a.energy()+visits <= limit }) && len(a.p.pieces) <= 300 {
 			a.submit(a.p)
 		}
@@ -174,7 +174,7 @@ func (a *annealer) calibrate() (hot, cold float64) {
 	var rises []float64
 	a.bySlot = a.p.usersBySlot(a.bySlot)
 	for range 500 {
-		a.turn = a.dice.Below(len(a.steps))
+		a.turn = a.rng.Below(len(a.steps))
 		if rise := a.p.try(a.propose).cost - a.p.cost; rise > 1e-9*a.p.cost {
 			rises = append(rises, rise)
 		}
@@ -235,9 +235,9 @@ func (a *annealer) round() bool {
 	steps, heat := a.length(), 1.0
 	switch a.rounds++; {
 	case a.large() && (a.gentle || a.rounds == 1):
-		steps, heat = min(steps, 400*len(a.steps)), 0.3*a.dice.Float()
+		steps, heat = min(steps, 400*len(a.steps)), 0.3*a.rng.Float()
 	case !a.large() && a.rounds%2 == 0:
-		heat = 0.1 + 0.4*a.dice.Float()
+		heat = 0.1 + 0.4*a.rng.Float()
 	}
 	if used := a.used(); used > 0.01 && a.tried > 0 {
 		if left := int(0.9 * float64(a.tried) * (1 - used) / used); left < steps/4 && a.large() {

@@ -46,11 +46,11 @@ func (b *board) used() float64 {
 	return b.search.Used()
 }
 
-func (b *board) dice(stream int) solve.Dice {
+func (b *board) rng(stream int) solve.RNG {
 	if b.search == nil {
 		return 1
 	}
-	return b.search.Dice(stream)
+	return b.search.RNG(stream)
 }
 
 func (b *board) best() *plan {

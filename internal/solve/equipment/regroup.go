@@ -14,7 +14,7 @@ func (b *board) regrouped(p *plan) *plan {
 	if b.moveCost == 0 || p.excess > 0 {
 		return p
 	}
-	g, dice := newSlotGraph(p), b.dice(-1)
+	g, rng := newSlotGraph(p), b.rng(-1)
 	var weights []float64
 	for _, ties := range g.ties {
 		for _, tie := range ties {
@@ -28,7 +28,7 @@ func (b *board) regrouped(p *plan) *plan {
 	for stage := 0; stage < stages && b.spend(triesForEach*len(g.size)/8); stage++ {
 		temperature := hot * math.Pow(cold/hot, float64(stage)/(stages-1))
 		for range triesForEach * len(g.size) {
-			g.try(&dice, b.maxSize, temperature*dice.Exponential())
+			g.try(&rng, b.maxSize, temperature*rng.Exponential())
 		}
 	}
 	fresh := b.newPlan()
@@ -92,19 +92,19 @@ func (g *slotGraph) tie(from, to int, cost float64) {
 
 // try sends a node to a neighbour's cell, in exchange for another if that is full,
 // and takes it back if it costs more than is allowed.
-func (g *slotGraph) try(dice *solve.Dice, limit int, allowed float64) {
-	v := dice.Below(len(g.size))
+func (g *slotGraph) try(rng *solve.RNG, limit int, allowed float64) {
+	v := rng.Below(len(g.size))
 	if len(g.ties[v]) == 0 {
 		return
 	}
-	near := g.ties[v][dice.Below(len(g.ties[v]))].to
+	near := g.ties[v][rng.Below(len(g.ties[v]))].to
 	from, to := g.cell[v], g.cell[near]
-	if dice.Below(20) == 0 {
-		to = dice.Below(len(g.held))
+	if rng.Below(20) == 0 {
+		to = rng.Below(len(g.held))
 	}
 	rise, other := g.move(v, to), v
 	for range 2 * len(g.held) {
-		if u := dice.Below(len(g.size)); g.held[to] <= limit {
+		if u := rng.Below(len(g.size)); g.held[to] <= limit {
 			break
 		} else if g.cell[u] == to && u != v {
 			rise, other = rise+g.move(u, from), u

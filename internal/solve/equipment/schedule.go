@@ -9,13 +9,13 @@ import (
 // schedule is the dissertation's annealing (sections 5.5.3 and 6.1): the control
 // parameter falls by a factor until it is below 0.1, with a neighbour for each step
 // at each value. A neighbour that breaks the limits further is never taken.
-func (b *board) schedule(p *plan, dice *solve.Dice, control, factor float64, neighbour func(*plan)) solve.Stop {
+func (b *board) schedule(p *plan, rng *solve.RNG, control, factor float64, neighbour func(*plan)) solve.Stop {
 	p.commit()
 	for ; control >= 0.1 && !b.stopped(); control *= factor {
 		for i := 0; i < max(len(b.steps), 50) && b.spend(1); i++ {
 			before := p.burden()
 			neighbour(p)
-			if before.cost += control * dice.Exponential(); before.less(p.burden()) {
+			if before.cost += control * rng.Exponential(); before.less(p.burden()) {
 				p.undo(0)
 			}
 			if p.commit(); len(b.steps) <= 500 {
@@ -30,15 +30,15 @@ func (b *board) schedule(p *plan, dice *solve.Dice, control, factor float64, nei
 
 // annealOptions is SAH: one operation gets another machine type. It starts hot enough to take most neighbours.
 func annealOptions(in *instance, s *solve.Search) solve.Stop {
-	b, dice := in.newBoard(s), s.Dice(0)
+	b, rng := in.newBoard(s), s.RNG(0)
 	p := b.incrementFamilies()
 	if other := b.greedyFamilies(); other.burden().less(p.burden()) {
 		p = other
 	}
 	b.submit(p)
 	neighbour := func(p *plan) {
-		step := dice.Below(len(in.steps))
-		p.set(step, piece{p.pieces[step][0].cell, int32(dice.Below(len(in.steps[step].choices))), 1})
+		step := rng.Below(len(in.steps))
+		p.set(step, piece{p.pieces[step][0].cell, int32(rng.Below(len(in.steps[step].choices))), 1})
 	}
 	var rises []float64
 	for range 200 {
@@ -46,7 +46,7 @@ func annealOptions(in *instance, s *solve.Search) solve.Stop {
 			rises = append(rises, rise)
 		}
 	}
-	return b.schedule(p, &dice, solve.Temperature(rises, 0.8), 0.993, neighbour)
+	return b.schedule(p, &rng, solve.Temperature(rises, 0.8), 0.993, neighbour)
 }
 
 // The schedule of section 6.1.
@@ -54,22 +54,22 @@ const firstControl, cooling = 3000, 0.995
 
 // annealCells starts at random, and gives one operation another cell and machine type.
 func annealCells(in *instance, s *solve.Search) solve.Stop {
-	b, dice, p := in.newBoard(s), s.Dice(0), in.newPlan()
+	b, rng, p := in.newBoard(s), s.RNG(0), in.newPlan()
 	scatter := func(step int) {
-		p.set(step, piece{int32(dice.Below(in.cells)), int32(dice.Below(len(in.steps[step].choices))), 1})
+		p.set(step, piece{int32(rng.Below(in.cells)), int32(rng.Below(len(in.steps[step].choices))), 1})
 	}
 	for step := range in.steps {
 		scatter(step)
 	}
-	return b.schedule(p, &dice, firstControl, cooling, func(*plan) { scatter(dice.Below(len(in.steps))) })
+	return b.schedule(p, &rng, firstControl, cooling, func(*plan) { scatter(rng.Below(len(in.steps))) })
 }
 
 // annealWithTransport is MSA: one operation gets another cell, and the transportation model then equips both.
 func annealWithTransport(in *instance, s *solve.Search) solve.Stop {
-	b, dice, p := in.newBoard(s), s.Dice(0), in.newPlan()
+	b, rng, p := in.newBoard(s), s.RNG(0), in.newPlan()
 	members := make([][]int, in.cells)
 	for step := range in.steps {
-		cell := dice.Below(in.cells)
+		cell := rng.Below(in.cells)
 		members[cell] = append(members[cell], step)
 	}
 	for cell, steps := range members {
@@ -79,10 +79,10 @@ func annealWithTransport(in *instance, s *solve.Search) solve.Stop {
 		b.submitRepaired(p)
 		return solve.Finished
 	}
-	return b.schedule(p, &dice, firstControl, cooling, func(*plan) {
-		moved := dice.Below(len(in.steps))
+	return b.schedule(p, &rng, firstControl, cooling, func(*plan) {
+		moved := rng.Below(len(in.steps))
 		source := int(p.pieces[moved][0].cell)
-		cells := []int{source, (source + 1 + dice.Below(in.cells-1)) % in.cells}
+		cells := []int{source, (source + 1 + rng.Below(in.cells-1)) % in.cells}
 		steps := [2][]int{nil, {moved}}
 		for step, pieces := range p.pieces {
 			if i := slices.Index(cells, int(pieces[0].cell)); i >= 0 {

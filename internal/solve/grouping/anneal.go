@@ -12,7 +12,7 @@ import (
 // the parts, and it moves them among slots. A broken rule or limit costs a penalty.
 type annealer struct {
 	*scorer
-	dice   solve.Dice
+	rng    solve.RNG
 	units  int32
 	links  [][]link // by vertex
 	weight []int    // machines of a unit, and 1 for a part
@@ -30,7 +30,7 @@ type annealer struct {
 }
 
 func newAnnealer(b *board, stream int) *annealer {
-	a := &annealer{scorer: b.newScorer(), dice: b.Dice(stream), units: int32(len(b.m.size))}
+	a := &annealer{scorer: b.newScorer(), rng: b.RNG(stream), units: int32(len(b.m.size))}
 	for _, parts := range b.m.parts {
 		shifted := slices.Clone(parts)
 		for i := range shifted {
@@ -114,15 +114,15 @@ type shift struct{ v, from, to int32 }
 
 // propose picks a move, which may take a neighbour along, or swap with one of the same side.
 func (a *annealer) propose() (moves [2]shift, count int, gain float64) {
-	roll := a.dice.Below(64)
-	v := int32(a.dice.Below(len(a.links)))
+	roll := a.rng.Below(64)
+	v := int32(a.rng.Below(len(a.links)))
 	if roll%8 == 0 {
-		v = int32(a.dice.Below(int(a.units)))
+		v = int32(a.rng.Below(int(a.units)))
 	}
-	from, to, links := a.slotOf[v], int32(a.dice.Below(len(a.loads))), a.links[v]
+	from, to, links := a.slotOf[v], int32(a.rng.Below(len(a.loads))), a.links[v]
 	var near link
 	if len(links) > 0 {
-		if near = links[a.dice.Below(len(links))]; roll < 32 {
+		if near = links[a.rng.Below(len(links))]; roll < 32 {
 			to = a.slotOf[near.to]
 		}
 	}
@@ -137,9 +137,9 @@ func (a *annealer) propose() (moves [2]shift, count int, gain float64) {
 		}
 		moves[1], count = shift{u, was, to}, 2
 	case roll >= 46 && roll < 54:
-		u := int32(a.dice.Below(int(a.units)))
+		u := int32(a.rng.Below(int(a.units)))
 		if v >= a.units {
-			u = a.units + int32(a.dice.Below(len(a.parts)))
+			u = a.units + int32(a.rng.Below(len(a.parts)))
 		}
 		to = a.slotOf[u]
 		moves, count, gain = [2]shift{{v, from, to}, {u, to, from}}, 2, a.gain(v, from, to)+a.gain(u, to, from)
@@ -154,7 +154,7 @@ func (a *annealer) propose() (moves [2]shift, count int, gain float64) {
 
 func (a *annealer) step(temperature float64) {
 	moves, count, gain := a.propose()
-	slack, before := gain+temperature*a.dice.Exponential(), a.violations()
+	slack, before := gain+temperature*a.rng.Exponential(), a.violations()
 	if count == 0 || slack+a.penalty*float64(min(before, 4)) < 0 {
 		return
 	}
@@ -188,20 +188,20 @@ func (a *annealer) round() bool {
 	best, found := a.best()
 	fewest, most := a.cellRange()
 	slotOf := slices.Concat(best.cellOf, best.familyOf)
-	slots, hot := fewest+a.dice.Below(max(1, min(most, int(a.units)/2+2)-fewest+1)), 0.45
+	slots, hot := fewest+a.rng.Below(max(1, min(most, int(a.units)/2+2)-fewest+1)), 0.45
 	if a.rounds++; found && a.rounds%3 > 0 {
-		slots = int(slices.Max(slotOf)) + 1 + a.dice.Below(2)
+		slots = int(slices.Max(slotOf)) + 1 + a.rng.Below(2)
 	}
 	if found && a.rounds%3 == 1 {
-		hot = 0.12 + 0.2*a.dice.Float()
+		hot = 0.12 + 0.2*a.rng.Float()
 	} else {
 		slotOf = make([]int32, len(a.links))
 		for v := range slotOf {
-			slotOf[v] = int32(a.dice.Below(slots))
+			slotOf[v] = int32(a.rng.Below(slots))
 		}
 	}
 	a.start(slotOf, slots)
-	a.q, a.penalty = a.instance.weight(best.tally), 0.2+a.dice.Float()
+	a.q, a.penalty = a.instance.weight(best.tally), 0.2+a.rng.Float()
 	going := a.cool(hot, a.length())
 	if len(a.record) > 0 {
 		a.score(rules.Members(a.record))

@@ -124,7 +124,7 @@ func (b *board) model(best grouping, left bare) *cover.Model {
 	m := &cover.Model{
 		Items: len(b.m.size), Scale: float64(b.ones) + 1, Step: solve.Grain([]float64{1, q}), Bound: func(float64) {},
 		MinCells: max(1, b.units.Pinned(), ceilDiv(b.units.Count, b.maxCell)), MaxCells: min(len(b.m.size), most-left.cells),
-		Pricer: &pricer{board: b, q: q, dice: b.Dice(-1)},
+		Pricer: &pricer{board: b, q: q, rng: b.RNG(-1)},
 	}
 	if b.efficacy {
 		m.Step = 1 / float64(b.ones+best.area)

@@ -14,7 +14,7 @@ import (
 type pricer struct {
 	*board
 	q       float64
-	dice    solve.Dice
+	rng     solve.RNG
 	scratch []lp.Term
 }
 
@@ -139,7 +139,7 @@ func (b *block) profit() float64 {
 func (p *pricer) Guess(q *cover.Query, seeds [][]int32, effort int, found func([]int32)) {
 	b := p.newBlock(q)
 	for range 2 * effort {
-		seeds = append(seeds, []int32{int32(p.dice.Below(len(q.Groups)))})
+		seeds = append(seeds, []int32{int32(p.rng.Below(len(q.Groups)))})
 	}
 	for _, seed := range seeds {
 		steps := 2 + effort

@@ -21,7 +21,7 @@ const (
 // scores each set of them with its best families.
 type tabu struct {
 	*scorer
-	dice      solve.Dice
+	rng       solve.RNG
 	cells     [][]int32
 	iteration int
 	// The three lists hold the iteration up to which a move is forbidden.
@@ -43,7 +43,7 @@ type neighbour struct {
 
 func tabuSearch(in *instance, s *solve.Search) solve.Stop {
 	b := newBoard(in, s)
-	t := &tabu{scorer: b.newScorer(), dice: s.Dice(0), exchanges: map[[2]int32]int{}, insertions: map[[2]int32]int{}, unions: map[string]int{}}
+	t := &tabu{scorer: b.newScorer(), rng: s.RNG(0), exchanges: map[[2]int32]int{}, insertions: map[[2]int32]int{}, unions: map[string]int{}}
 	if start, found := b.best(); found {
 		t.cells = rules.Members(start.cellOf)
 	} else {
@@ -98,7 +98,7 @@ func (t *tabu) consider(a, b int, first, second []int32, until int, forbid func(
 	case t.choice == nil || t.better(g.tally, t.choice.tally):
 		t.choice, t.ties = &neighbour{cells, g.tally, forbid}, 1
 	case !t.better(t.choice.tally, g.tally):
-		if t.ties++; t.dice.Below(t.ties) == 0 {
+		if t.ties++; t.rng.Below(t.ties) == 0 {
 			t.choice = &neighbour{cells, g.tally, forbid}
 		}
 	}
@@ -154,7 +154,7 @@ func (t *tabu) split() {
 			for i, unit := range units {
 				side := mask >> i & 1
 				if len(units) > largest {
-					side = t.dice.Below(2)
+					side = t.rng.Below(2)
 				}
 				halves[side] = append(halves[side], unit)
 			}
@@ -171,7 +171,7 @@ func (t *tabu) diversify() {
 	_, most := t.cellRange()
 	cuts := []int{0, len(order)}
 	for len(cuts) <= (len(t.cells)+min(most, len(order))+1)/2 {
-		if cut := t.dice.Below(len(order)); !slices.Contains(cuts, cut) {
+		if cut := t.rng.Below(len(order)); !slices.Contains(cuts, cut) {
 			cuts = append(cuts, cut)
 		}
 	}

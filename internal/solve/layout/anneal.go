@@ -14,7 +14,7 @@ func auto(in *instance, s *solve.Search) solve.Stop {
 		return b.singleRow()
 	}
 	s.Parallel(s.Threads(), func(thread int) {
-		a := &annealer{board: b, state: in.newState(), dice: s.Dice(thread)}
+		a := &annealer{board: b, state: in.newState(), rng: s.RNG(thread)}
 		solve.Repeat(a.round)
 	})
 	return solve.Finished
@@ -23,7 +23,7 @@ func auto(in *instance, s *solve.Search) solve.Stop {
 type annealer struct {
 	*board
 	state   *state
-	dice    solve.Dice
+	rng     solve.RNG
 	weights vector
 	penalty float64 // for each metre off the floor
 	found   archive
@@ -38,10 +38,10 @@ type annealer struct {
 }
 
 // shuffle swaps two of a list, moves one, or reverses a stretch.
-func shuffle(dice *solve.Dice, list []int32) {
-	i, j := dice.Below(len(list)), dice.Below(len(list))
+func shuffle(rng *solve.RNG, list []int32) {
+	i, j := rng.Below(len(list)), rng.Below(len(list))
 	stretch := list[min(i, j) : max(i, j)+1]
-	switch roll := dice.Below(5); {
+	switch roll := rng.Below(5); {
 	case roll < 2:
 		list[i], list[j] = list[j], list[i]
 	case roll == 2:
@@ -64,17 +64,17 @@ func moveTo(list []int32, from, to int) {
 // move changes the order of the cells, or one cell's order, orientation or both.
 func (a *annealer) move() {
 	s := a.state
-	a.cell = a.machines[a.dice.Below(len(a.machines))].cell
-	roll := a.dice.Below(10)
+	a.cell = a.machines[a.rng.Below(len(a.machines))].cell
+	roll := a.rng.Below(10)
 	if a.turn, a.list = s.turns[a.cell], s.machines[a.cell]; roll < 2 {
 		a.list = s.order
 	}
 	a.before = append(a.before[:0], a.list...)
 	if roll >= 1 && roll < 4 {
-		s.turns[a.cell] = a.allowed[a.cell][a.dice.Below(len(a.allowed[a.cell]))]
+		s.turns[a.cell] = a.allowed[a.cell][a.rng.Below(len(a.allowed[a.cell]))]
 	}
 	if roll != 2 {
-		shuffle(&a.dice, a.list)
+		shuffle(&a.rng, a.list)
 	}
 	s.update(a.cell)
 }
@@ -101,7 +101,7 @@ func (a *annealer) aim() genome {
 	}
 	least, width := known.span()
 	for i := 0; a.front && i < len(width); i++ {
-		draw := a.dice.Exponential()
+		draw := a.rng.Exponential()
 		a.weights[i] = (0.01 + draw*draw) / max(width[i], 0.02*math.Abs(least[i]), 1e-9)
 	}
 	best := known[0]
@@ -151,7 +151,7 @@ func (a *annealer) stage(temperature float64, steps int, keepEach bool) bool {
 		}
 		a.move()
 		v, overflow := a.state.score()
-		if energy := a.energy(v, overflow); energy > now+temperature*a.dice.Exponential() {
+		if energy := a.energy(v, overflow); energy > now+temperature*a.rng.Exponential() {
 			a.undo()
 		} else if now = energy; keepEach {
 			a.keep(v, overflow)
@@ -178,6 +178,6 @@ func (a *annealer) calibrate() (hot, cold float64) {
 		}
 		a.undo()
 	}
-	a.penalty = solve.Temperature(rises, 0.5) * math.Pow(30, a.dice.Float())
-	return solve.Temperature(rises, []float64{0.05, 0.15, 0.4}[a.dice.Below(3)]), solve.Temperature(rises, 0.005)
+	a.penalty = solve.Temperature(rises, 0.5) * math.Pow(30, a.rng.Float())
+	return solve.Temperature(rises, []float64{0.05, 0.15, 0.4}[a.rng.Below(3)]), solve.Temperature(rises, 0.005)
 }

@@ -23,7 +23,7 @@ func TestRandomLayoutsKeepTheirGapsAndSums(t *testing.T) {
 		task, err := Problem.Prepare(solve.Request{Plant: plants.Floor(rng, 6+rng.IntN(25), 2+rng.IntN(4), []int{15, 150}[seed%2]), Algorithm: "auto", Params: params})
 		testutil.Must(t, err)
 		in := task.Instance.(*instance)
-		a := &annealer{board: &board{instance: in}, state: in.newState(), dice: solve.Dice(seed)}
+		a := &annealer{board: &board{instance: in}, state: in.newState(), rng: solve.RNG(seed)}
 		if a.state.load(in.first.clone()); a.state.isExact() != (seed%2 == 0) {
 			t.Fatalf("seed %d: %d routes are light", seed, len(a.state.light.routes))
 		}
@@ -125,7 +125,7 @@ func TestTheRowAnnealerReachesWhatIsProved(t *testing.T) {
 		testutil.Must(t, err)
 		b := newBoard(task.Instance.(*instance), task.NewSearch(solve.Limits{}, solve.Progress{}))
 		var annealed scored
-		b.newRow().anneal(b.Search, solve.Dice(seed), 60, func(order []int32) {
+		b.newRow().anneal(b.Search, solve.RNG(seed), 60, func(order []int32) {
 			annealed = b.newState().scored(genome{b.first.order, [][]int32{order}, b.first.turns})
 		})
 		if annealed.values[handling] != proved.Best.Objective {

@@ -46,11 +46,11 @@ func (b *board) singleRow() solve.Stop {
 		}
 	}
 	if len(r.lengths) > largestProved {
-		b.Parallel(b.Threads(), func(thread int) { r.anneal(b.Search, b.Dice(thread), math.MaxInt, submitter()) })
+		b.Parallel(b.Threads(), func(thread int) { r.anneal(b.Search, b.RNG(thread), math.MaxInt, submitter()) })
 		return solve.Finished
 	}
 	submit := submitter()
-	r.anneal(b.Search, b.Dice(0), 12, submit)
+	r.anneal(b.Search, b.RNG(0), 12, submit)
 	order := r.optimal(b.Search)
 	if order == nil {
 		return solve.Finished
@@ -104,7 +104,7 @@ func (r row) optimal(s *solve.Search) []int32 {
 
 // anneal takes a machine out and puts it back at a place drawn by the cost of each.
 // Those costs come from a chain of swaps with its neighbour, each in constant time.
-func (r row) anneal(s *solve.Search, dice solve.Dice, rounds int, submit func([]int32)) {
+func (r row) anneal(s *solve.Search, rng solve.RNG, rounds int, submit func([]int32)) {
 	n := len(r.lengths)
 	order, pull := make([]int32, n), make([]float64, n) // pull is a machine's trips to the left, less those to the right
 	scale := 0.0
@@ -118,7 +118,7 @@ func (r row) anneal(s *solve.Search, dice solve.Dice, rounds int, submit func([]
 	rises, cost, best := make([]float64, n), 0.0, math.Inf(1)
 	for round := range rounds {
 		const stages = 40
-		steps, hot := n*(1+min(round/4, 50)), scale*(0.1+3*dice.Float())
+		steps, hot := n*(1+min(round/4, 50)), scale*(0.1+3*rng.Float())
 		for stage := range stages {
 			temperature := hot * math.Pow(0.001, float64(stage)/stages)
 			for range steps {
@@ -126,11 +126,11 @@ func (r row) anneal(s *solve.Search, dice solve.Dice, rounds int, submit func([]
 					submit(order)
 					return
 				}
-				from := dice.Below(n)
+				from := rng.Below(n)
 				r.insertions(order, pull, from, rises)
 				to, least := from, math.Inf(1)
 				for i, rise := range rises {
-					if felt := rise - temperature*dice.Exponential(); felt < least {
+					if felt := rise - temperature*rng.Exponential(); felt < least {
 						to, least = i, felt
 					}
 				}

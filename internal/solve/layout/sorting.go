@@ -44,7 +44,7 @@ func referencePoints(most int) (points []vector) {
 
 // survivors is the reference-point sorting of Deb and Jain (2014). It returns the
 // best layouts, best first: whole fronts, and from the last those in the emptiest niches.
-func survivors(all []scored, size int, points []vector, dice *solve.Dice) (kept []scored) {
+func survivors(all []scored, size int, points []vector, rng *solve.RNG) (kept []scored) {
 	betters, beaten := make([]int, len(all)), make([][]int32, len(all))
 	for i := range all {
 		for j := range i {
@@ -70,14 +70,14 @@ func survivors(all []scored, size int, points []vector, dice *solve.Dice) (kept 
 			}
 		}
 		if len(kept) > size || len(front) == 0 {
-			return niche(kept, settled, min(size, len(kept)), points, dice)
+			return niche(kept, settled, min(size, len(kept)), points, rng)
 		}
 	}
 	return kept
 }
 
 // niche keeps the first layouts, and chooses among the others.
-func niche(layouts archive, settled, size int, points []vector, dice *solve.Dice) []scored {
+func niche(layouts archive, settled, size int, points []vector, rng *solve.RNG) []scored {
 	least, scale := normalise(layouts)
 	crowd, waiting, distance := make([]int, len(points)), make([][]int, len(points)), make([]float64, len(layouts))
 	for j, member := range layouts {
@@ -99,14 +99,14 @@ func niche(layouts archive, settled, size int, points []vector, dice *solve.Dice
 	}
 	kept := slices.Clone(layouts[:settled])
 	for len(kept) < size {
-		emptiest, offset := -1, dice.Below(len(points))
+		emptiest, offset := -1, rng.Below(len(points))
 		for i := range points {
 			if k := (i + offset) % len(points); len(waiting[k]) > 0 && (emptiest < 0 || crowd[k] < crowd[emptiest]) {
 				emptiest = k
 			}
 		}
 		list := waiting[emptiest]
-		pick := dice.Below(len(list))
+		pick := rng.Below(len(list))
 		for i, j := range list {
 			if crowd[emptiest] == 0 && distance[j] < distance[list[pick]] {
 				pick = i

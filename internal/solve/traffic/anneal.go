@@ -15,7 +15,7 @@ import (
 // are not allowed; only those without any are submitted.
 type annealer struct {
 	*board
-	dice  solve.Dice
+	rng   solve.RNG
 	homes [][]link // for each unit, how many of its machines each reference cell has
 	plain bool     // size is the only limit, and there is no reference
 
@@ -39,7 +39,7 @@ type annealer struct {
 func newAnnealer(b *board, stream int) *annealer {
 	g, slots := b.g, b.g.n+len(b.reference.Cells)
 	a := &annealer{
-		board: b, dice: b.Dice(stream), homes: b.homes(), slotOf: make([]int32, g.n), place: make([]int32, g.n),
+		board: b, rng: b.RNG(stream), homes: b.homes(), slotOf: make([]int32, g.n), place: make([]int32, g.n),
 		members: make([][]int32, slots), load: make([]int, slots), nudge: g.nudge(b.units.Count),
 	}
 	a.plain = len(b.reference.Cells) == 0 && b.minSize == 1 && b.maxCells == 0 && b.units.Count == g.n &&
@@ -194,17 +194,17 @@ func (a *annealer) rise(v, from, to int32) (rise float64) {
 
 // propose picks a unit, a slot for it, and a unit to come back the other way or -1.
 func (a *annealer) propose() (v, to, other int32, rise float64) {
-	v, other = int32(a.dice.Below(a.g.n)), -1
-	roll := a.dice.Below(256)
+	v, other = int32(a.rng.Below(a.g.n)), -1
+	roll := a.rng.Below(256)
 	switch links := a.g.links[v]; {
 	case roll < 2:
 		to = int32(max(0, slices.Index(a.load[len(a.reference.Cells):], 0)) + len(a.reference.Cells))
 	case roll < 40 && !a.plain && len(a.homes[v]) > 0:
 		to = a.homes[v][0].to
 	case roll < 56 || len(links) == 0:
-		to = a.slotOf[a.dice.Below(a.g.n)]
+		to = a.slotOf[a.rng.Below(a.g.n)]
 	default:
-		to = a.slotOf[links[a.dice.Below(len(links))].to]
+		to = a.slotOf[links[a.rng.Below(len(links))].to]
 	}
 	from := a.slotOf[v]
 	if to == from {
@@ -213,7 +213,7 @@ func (a *annealer) propose() (v, to, other int32, rise float64) {
 	rise = a.rise(v, from, to)
 	full := a.load[to]+a.g.size[v] > a.g.limit
 	if a.load[to] > 0 && (full && (a.plain || roll%8 != 0) || !full && roll%4 == 0) {
-		other = a.members[to][a.dice.Below(len(a.members[to]))]
+		other = a.members[to][a.rng.Below(len(a.members[to]))]
 		rise += a.rise(other, to, from) + 2*a.g.weight(v, other)
 	}
 	return v, to, other, rise
@@ -222,7 +222,7 @@ func (a *annealer) propose() (v, to, other int32, rise float64) {
 // step tries one change.
 func (a *annealer) step(temperature float64) {
 	v, to, other, rise := a.propose()
-	from, allowed := a.slotOf[v], temperature*a.dice.Exponential()
+	from, allowed := a.slotOf[v], temperature*a.rng.Exponential()
 	if to == from || rise > allowed+a.nudge && (a.plain || a.violations() == 0) {
 		return
 	}

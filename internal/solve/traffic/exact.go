@@ -49,7 +49,7 @@ func (b *board) spareMoves(a *annealer) {
 // ask for enough machines to be kept.
 func (b *board) model(bonus float64, spend func(int) bool) *cover.Model {
 	g, count := b.g, b.units.Count
-	p := &pricer{graph: g, minSize: b.minSize, bonus: bonus, dice: b.Dice(-1)}
+	p := &pricer{graph: g, minSize: b.minSize, bonus: bonus, rng: b.RNG(-1)}
 	m := &cover.Model{
 		Items: g.n, MinCells: max(b.units.Pinned(), (count+g.limit-1)/g.limit), MaxCells: min(g.n, count/b.minSize),
 		Pricer: p, Step: g.grain, Scale: g.total + 1e-9, Spend: spend,

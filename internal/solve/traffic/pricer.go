@@ -15,7 +15,7 @@ type pricer struct {
 	homes   [][]link
 	claims  int // the cells of the reference design, if moves matter
 	bonus   float64
-	dice    solve.Dice
+	rng     solve.RNG
 
 	groups [][]int32 // for which joined was made
 	joined *graph
@@ -125,13 +125,13 @@ func (p *pricer) join(groups [][]int32) {
 // Guess implements [cover.Pricer], by a short tabu search from each seed and from some single groups.
 func (p *pricer) Guess(q *cover.Query, seeds [][]int32, effort int, found func([]int32)) {
 	for s := range p.searches(q) {
-		w := &walker{cellSearch: s, dice: &p.dice, gain: make([]float64, s.n), blocked: make([]int, s.n), tabu: make([]int, s.n)}
+		w := &walker{cellSearch: s, rng: &p.rng, gain: make([]float64, s.n), blocked: make([]int, s.n), tabu: make([]int, s.n)}
 		starts := slices.Clone(seeds)
 		for range (10 + s.n/4) * effort {
-			starts = append(starts, []int32{int32(p.dice.Below(s.n))})
+			starts = append(starts, []int32{int32(p.rng.Below(s.n))})
 		}
 		for _, start := range starts {
-			if p.claims > 4 && effort == 1 && p.dice.Below(p.claims) >= 4 {
+			if p.claims > 4 && effort == 1 && p.rng.Below(p.claims) >= 4 {
 				continue
 			}
 			steps := min(s.limit, 12) * (2 + effort)
@@ -146,7 +146,7 @@ func (p *pricer) Guess(q *cover.Query, seeds [][]int32, effort int, found func([
 // walker is a cell that takes in the best group and gives up the worst, by turns.
 type walker struct {
 	*cellSearch
-	dice    *solve.Dice
+	rng     *solve.RNG
 	members []int32
 	load    int
 	profit  float64
@@ -197,10 +197,10 @@ func (w *walker) walk(start []int32, steps int, found func([]int32)) {
 		}
 		if in < 0 || out >= 0 && outGain > max(0, inGain) && w.load > w.limit/2 {
 			w.change(out, -1)
-			w.tabu[out] = step + 4 + w.dice.Below(8)
+			w.tabu[out] = step + 4 + w.rng.Below(8)
 		} else {
 			w.change(in, 1)
-			w.tabu[in] = step + 2 + w.dice.Below(w.limit/2+2)
+			w.tabu[in] = step + 2 + w.rng.Below(w.limit/2+2)
 		}
 	}
 	for len(w.members) > 0 {

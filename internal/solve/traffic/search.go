@@ -100,9 +100,9 @@ func (a *annealer) round() bool {
 	if a.start(start); a.rounds%4 == 0 {
 		a.calibrate()
 	}
-	steps, from := a.length(), a.hot*math.Pow(a.molten/a.hot, a.dice.Float())
+	steps, from := a.length(), a.hot*math.Pow(a.molten/a.hot, a.rng.Float())
 	if a.rounds++; a.rounds%2 == 0 {
-		from = a.cold + (a.hot-a.cold)*(0.4+0.6*a.dice.Float())
+		from = a.cold + (a.hot-a.cold)*(0.4+0.6*a.rng.Float())
 	}
 	// A round that the budget would cut short is of no use, so the last ones shrink.
 	if used := a.Used(); used > 0.01 {
