@@ -44,7 +44,10 @@ type Style struct {
 // Rect draws a rectangle from its top left corner.
 func (c *Canvas) Rect(x, y, width, height float64, s Style) {
 	c.open("rect")
-	c.numbers("x y width height", x, y, max(0, width), max(0, height))
+	c.number("x", x)
+	c.number("y", y)
+	c.number("width", max(0, width))
+	c.number("height", max(0, height))
 	c.optional("rx", s.Radius)
 	c.paint("rect", s)
 }
@@ -52,7 +55,9 @@ func (c *Canvas) Rect(x, y, width, height float64, s Style) {
 // Circle draws a circle around a centre.
 func (c *Canvas) Circle(x, y, radius float64, s Style) {
 	c.open("circle")
-	c.numbers("cx cy r", x, y, max(0, radius))
+	c.number("cx", x)
+	c.number("cy", y)
+	c.number("r", max(0, radius))
 	c.paint("circle", s)
 }
 
@@ -74,9 +79,13 @@ func (c *Canvas) Curve(from, control, to Point, s Style) {
 
 // Arrowhead draws a triangle with its point at tip, as the end of a line that comes from tail.
 func (c *Canvas) Arrowhead(tail, tip Point, length float64, s Style) {
+	const widthToLength = 0.9
 	sin, cos := math.Sincos(math.Atan2(tip.Y-tail.Y, tip.X-tail.X))
-	x, y, half := tip.X-length*cos, tip.Y-length*sin, 0.45*length
-	c.Polygon([]Point{tip, {x - half*sin, y + half*cos}, {x + half*sin, y - half*cos}}, s)
+	base := Point{tip.X - length*cos, tip.Y - length*sin}
+	halfWidth := widthToLength * length / 2
+	left := Point{base.X - halfWidth*sin, base.Y + halfWidth*cos}
+	right := Point{base.X + halfWidth*sin, base.Y - halfWidth*cos}
+	c.Polygon([]Point{tip, left, right}, s)
 }
 
 // Path draws SVG path data. One path can hold thousands of marks in little space.
@@ -103,10 +112,27 @@ func (c *Canvas) Place(x, y float64, picture *Canvas) {
 
 // String returns the picture as one svg element.
 func (c *Canvas) String() string {
-	return fmt.Sprintf(`<svg xmlns="http://www.w3.org/2000/svg" width="%[1]s" height="%[2]s" viewBox="0 0 %[1]s %[2]s" `+
-		`role="img" aria-label="%[3]s" font-family="%[4]s" fill="none" stroke-linejoin="round">`+"\n"+
-		`<rect width="%[1]s" height="%[2]s" fill="%[5]s"/>`+"\n%[6]s</svg>\n",
-		Number(c.Width), Number(c.Height), escape(c.title), Fonts, Paper, c.body.String())
+	var file Canvas
+	file.open("svg")
+	file.attribute("xmlns", "http://www.w3.org/2000/svg")
+	file.number("width", c.Width)
+	file.number("height", c.Height)
+	file.attribute("viewBox", "0 0 "+Point{c.Width, c.Height}.String())
+	file.attribute("role", "img")
+	file.attribute("aria-label", c.title)
+	file.attribute("font-family", Fonts)
+	file.attribute("fill", "none")
+	file.attribute("stroke-linejoin", "round")
+	file.body.WriteString(">\n")
+
+	file.open("rect")
+	file.number("width", c.Width)
+	file.number("height", c.Height)
+	file.paint("rect", Style{Fill: Paper})
+
+	file.body.WriteString(c.body.String())
+	file.body.WriteString("</svg>\n")
+	return file.body.String()
 }
 
 // WriteTo implements [io.WriterTo].
@@ -127,6 +153,7 @@ func Number(x float64) string {
 // String writes the point as path data does.
 func (p Point) String() string { return Number(p.X) + " " + Number(p.Y) }
 
+// through is the path data of straight lines through the points.
 func through(points []Point) string {
 	var data strings.Builder
 	command := "M"
@@ -137,23 +164,22 @@ func through(points []Point) string {
 	return data.String()
 }
 
+// open begins an element, to which attributes can then be added.
 func (c *Canvas) open(element string) { c.body.WriteString("<" + element) }
 
+// attribute writes one unless it is empty.
 func (c *Canvas) attribute(name, value string) {
 	if value != "" {
 		c.body.WriteString(" " + name + `="` + escape(value) + `"`)
 	}
 }
 
-func (c *Canvas) numbers(names string, values ...float64) {
-	for i, name := range strings.Fields(names) {
-		c.attribute(name, Number(values[i]))
-	}
-}
+func (c *Canvas) number(name string, value float64) { c.attribute(name, Number(value)) }
 
+// optional writes a number unless it is 0, which stands for the format's default.
 func (c *Canvas) optional(name string, value float64) {
 	if value != 0 {
-		c.attribute(name, Number(value))
+		c.number(name, value)
 	}
 }
 

@@ -32,7 +32,20 @@ type Font struct {
 	Max    float64 // the width beyond which the text is shortened; 0 means none
 }
 
-func (f Font) size() float64 { return cmp.Or(f.Size, 12) }
+const (
+	defaultSize = 12
+
+	// These are in ems, which are multiples of a font's size.
+	middleToBaseline = 0.35 // half the height of a capital
+	narrowestLetter  = 0.2  // less than any character that takes room
+
+	boldWidening = 1.1
+
+	// widthTolerance, in pixels, lets a text fit in a room that was computed from its own width.
+	widthTolerance = 1e-6
+)
+
+func (f Font) size() float64 { return cmp.Or(f.Size, defaultSize) }
 
 // Text sets one line, with the middle of its height at y. A text that had to be
 // shortened shows in full under the pointer.
@@ -42,7 +55,9 @@ func (c *Canvas) Text(x, y float64, text string, f Font) {
 		return
 	}
 	c.open("text")
-	c.numbers("x y font-size", x, y+0.35*f.size(), f.size())
+	c.number("x", x)
+	c.number("y", y+middleToBaseline*f.size())
+	c.number("font-size", f.size())
 	c.attribute("fill", cmp.Or(f.Colour, Ink))
 	c.attribute("text-anchor", string(f.Anchor))
 	if f.Bold {
@@ -52,7 +67,9 @@ func (c *Canvas) Text(x, y float64, text string, f Font) {
 		c.attribute("transform", "rotate("+Number(f.Rotate)+" "+Point{x, y}.String()+")")
 	}
 	if f.Halo {
-		c.body.WriteString(` stroke="` + Paper + `" stroke-width="3" paint-order="stroke"`)
+		c.attribute("stroke", Paper)
+		c.number("stroke-width", 3)
+		c.attribute("paint-order", "stroke")
 	}
 	c.body.WriteString(">" + escape(shown))
 	if shown != text {
@@ -62,29 +79,31 @@ func (c *Canvas) Text(x, y float64, text string, f Font) {
 }
 
 // Width is the room that a text takes, erring on the wide side.
-func Width(text string, f Font) float64 {
+func Width(text string, f Font) float64 { return f.fullWidth(f.fit(text)) }
+
+// fullWidth is the room that a text takes if it is not shortened.
+func (f Font) fullWidth(text string) float64 {
 	ems := 0.0
-	for _, r := range plant.Printable(f.fit(text)) {
+	for _, r := range plant.Printable(text) {
 		ems += advance(r)
 	}
 	if f.Bold {
-		ems *= 1.1
+		ems *= boldWidening
 	}
 	return ems * f.size()
 }
 
 // fit drops the middle of a text that is too wide, as names differ at their ends.
 func (f Font) fit(text string) string {
-	limit := f.Max
-	f.Max = 0
-	if limit <= 0 || Width(text, f) <= limit+1e-6 {
+	if f.Max <= 0 || f.fullWidth(text) <= f.Max+widthTolerance {
 		return text
 	}
 	runes := []rune(text)
-	for keep := min(len(runes)-1, int(5*limit/f.size())); keep > 0; keep-- {
+	mostThatFit := int(f.Max / (narrowestLetter * f.size()))
+	for keep := min(len(runes)-1, mostThatFit); keep > 0; keep-- {
 		tail := keep / 3
 		short := string(runes[:keep-tail]) + "…" + string(runes[len(runes)-tail:])
-		if Width(short, f) <= limit {
+		if f.fullWidth(short) <= f.Max {
 			return short
 		}
 	}
@@ -93,10 +112,10 @@ func (f Font) fit(text string) string {
 
 // Wrap breaks a text at spaces into lines no wider than width, where its words allow.
 func Wrap(text string, f Font, width float64) []string {
-	f.Max = 0
 	var lines []string
 	for word := range strings.FieldsSeq(text) {
-		if last := len(lines) - 1; last >= 0 && Width(lines[last]+" "+word, f) <= width {
+		last := len(lines) - 1
+		if last >= 0 && f.fullWidth(lines[last]+" "+word) <= width {
 			lines[last] += " " + word
 		} else {
 			lines = append(lines, word)
@@ -107,6 +126,10 @@ func Wrap(text string, f Font, width float64) []string {
 
 // advance is the width of a character in ems, by classes of Helvetica's metrics.
 func advance(r rune) float64 {
+	const (
+		endOfAlphabets = 0x800 // Latin, Greek, Cyrillic, Hebrew and Arabic come before it
+		startOfEmoji   = 0x1f000
+	)
 	switch {
 	case strings.ContainsRune(" !',./:;I[\\]fijlt|·", r):
 		return 0.28
@@ -118,13 +141,13 @@ func advance(r rune) float64 {
 		return 0.75
 	case 'A' <= r && r <= 'Z':
 		return 0.67
-	case r < 0x80:
+	case r <= unicode.MaxASCII:
 		return 0.56
-	case unicode.Is(unicode.Mn, r):
+	case unicode.Is(unicode.Mn, r): // an accent on the letter before it
 		return 0
-	case r < 0x800 && !unicode.IsUpper(r):
+	case r < endOfAlphabets && !unicode.IsUpper(r):
 		return 0.66
-	case r < 0x1f000:
+	case r < startOfEmoji:
 		return 1
 	default:
 		return 1.3
