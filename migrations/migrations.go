@@ -1,7 +1,6 @@
 // Package migrations holds the database's schema as goose migrations.
 //
-// A released migration is never edited: a change is a new, higher number, and
-// raises [Latest].
+// A released migration is never edited: a change is a file with a new, higher number.
 package migrations
 
 import (
@@ -19,7 +18,20 @@ import (
 )
 
 // Latest is the schema version that this build works with.
-const Latest = 5
+var Latest = latest()
+
+// riverTables is the one migration that is written in Go.
+const riverTables = 5
+
+func latest() int64 {
+	newest := int64(riverTables)
+	entries, _ := files.ReadDir(".") // an embedded folder can always be read
+	for _, entry := range entries {
+		number, _ := goose.NumericComponent(entry.Name()) // goose itself refuses a name without one
+		newest = max(newest, number)
+	}
+	return newest
+}
 
 // VersionTable records the applied migrations, apart from those of any other application.
 const VersionTable = "public.cellwright_migrations"
@@ -45,7 +57,7 @@ func UpTo(ctx context.Context, pool *pgxpool.Pool, version int64) error {
 		goose.WithSessionLocker(locker),
 		goose.WithDisableGlobalRegistry(true),
 		goose.WithTableName(VersionTable),
-		goose.WithGoMigrations(riverMigration(5, pool, 8)),
+		goose.WithGoMigrations(riverMigration(riverTables, pool, 8)),
 	)
 	if err != nil {
 		return err

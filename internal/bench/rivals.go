@@ -17,6 +17,7 @@ import (
 	"time"
 
 	"github.com/cellwright/cellwright/internal/design"
+	"github.com/cellwright/cellwright/internal/flow"
 	"github.com/cellwright/cellwright/internal/plant"
 	"github.com/cellwright/cellwright/internal/solve"
 )
@@ -124,8 +125,8 @@ func metis(ctx context.Context, problem *solve.Problem, request solve.Request, _
 func metisGraph(p *plant.Plant, machines []string, vertices int) []byte {
 	index, edges := plant.Index(machines), 0
 	weights := make([]map[int]float64, vertices)
-	for move := range p.Moves() {
-		for _, pair := range [][2]int{{index[move.From], index[move.To]}, {index[move.To], index[move.From]}} {
+	for move := range flow.Routed(p).Moves() {
+		for _, pair := range [][2]int{{index[move.From.Machine], index[move.To.Machine]}, {index[move.To.Machine], index[move.From.Machine]}} {
 			if weights[pair[0]] == nil {
 				weights[pair[0]] = map[int]float64{}
 			}

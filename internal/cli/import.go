@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/cellwright/cellwright/internal/fault"
+	"github.com/cellwright/cellwright/internal/flow"
 	"github.com/cellwright/cellwright/internal/plant"
 	"github.com/cellwright/cellwright/internal/report"
 	"github.com/cellwright/cellwright/internal/store"
@@ -30,7 +31,7 @@ type importResult struct {
 	Plant    string `json:"plant"`
 	Revision int    `json:"revision"`
 	Changed  bool   `json:"changed"`
-	plant.Summary
+	flow.Summary
 	Warnings []string         `json:"warnings"`
 	DryRun   bool             `json:"dry_run"`
 	Changes  []plant.Change   `json:"changes"`
@@ -125,7 +126,7 @@ func (a *app) runImport(ctx context.Context, f *importFlags, name string, paths 
 	}
 	result := importResult{
 		Plant: name, Revision: imported.Number, Changed: len(imported.Changes) > 0, DryRun: f.dryRun,
-		Summary:  plant.Summary{Machines: imported.Machines, Parts: imported.Parts, TotalTraffic: imported.TotalTraffic},
+		Summary:  flow.Summary{Machines: imported.Machines, Parts: imported.Parts, TotalTraffic: imported.TotalTraffic},
 		Warnings: imported.Warnings, Changes: imported.Changes, Files: batch.Readings,
 	}
 	if result.Drift, err = study.Drifts(ctx, st, imported.PlantID, imported.Tables); err != nil {
@@ -161,7 +162,7 @@ func (a *app) printImport(r importResult) {
 	}
 }
 
-func sizeOf(s plant.Summary) string {
+func sizeOf(s flow.Summary) string {
 	return fmt.Sprintf("%s, %s, total traffic %s", report.Count(s.Machines, "machine"), report.Count(s.Parts, "part"), report.Number(s.TotalTraffic))
 }
 

@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/cellwright/cellwright/internal/plant"
+	"github.com/cellwright/cellwright/internal/flow"
 	"github.com/cellwright/cellwright/internal/report"
 	"github.com/cellwright/cellwright/internal/store"
 	"github.com/cellwright/cellwright/internal/tables"
@@ -17,7 +17,7 @@ import (
 type revisionRecord struct {
 	Plant    string `json:"plant"`
 	Revision int    `json:"revision"`
-	plant.Summary
+	flow.Summary
 	Message   string    `json:"message"`
 	Author    string    `json:"author"`
 	CreatedAt time.Time `json:"created_at"`
@@ -25,7 +25,7 @@ type revisionRecord struct {
 }
 
 func recordOf(r store.Revision) revisionRecord {
-	size := plant.Summary{Machines: r.Machines, Parts: r.Parts, TotalTraffic: r.TotalTraffic}
+	size := flow.Summary{Machines: r.Machines, Parts: r.Parts, TotalTraffic: r.TotalTraffic}
 	return revisionRecord{r.Plant, r.Number, size, r.Message, r.Author, r.CreatedAt, r.Warnings}
 }
 

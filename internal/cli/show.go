@@ -9,6 +9,7 @@ import (
 
 	"github.com/cellwright/cellwright/internal/design"
 	"github.com/cellwright/cellwright/internal/fault"
+	"github.com/cellwright/cellwright/internal/flow"
 	"github.com/cellwright/cellwright/internal/report"
 	"github.com/cellwright/cellwright/internal/store"
 	"github.com/cellwright/cellwright/internal/study"
@@ -87,7 +88,7 @@ func (a *app) printRevision(s *report.Subject) {
 	a.section(report.Sizes(s.Plant))
 	if today, known := design.Today(s.Plant); known {
 		a.section(report.Cells(today))
-		a.sayf("inter-cell traffic today: %s", report.Number(design.Traffic(s.Plant, today)))
+		a.sayf("inter-cell traffic today: %s", report.Number(flow.Traffic(s.Plant, today)))
 	}
 	a.warn(r.Warnings)
 }

@@ -2,7 +2,6 @@ package design
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/cellwright/cellwright/internal/fault"
 	"github.com/cellwright/cellwright/internal/plant"
@@ -27,9 +26,13 @@ func CheckOnce(kind string, names []string, lists ...[]string) error {
 	var unknown, twice, missing []string
 	for _, list := range lists {
 		for _, name := range list {
-			if i, known := index[name]; !known {
+			i, known := index[name]
+			if !known {
 				unknown = append(unknown, name)
-			} else if count[i]++; count[i] == 2 {
+				continue
+			}
+			count[i]++
+			if count[i] == 2 {
 				twice = append(twice, name)
 			}
 		}
@@ -76,8 +79,9 @@ func (d Design) CheckPartition(p *plant.Plant, machines []string) error {
 		return err
 	}
 	const remedy = "change the design, or import other rules"
+	shared := SharedMachines(p)
 	for _, machine := range d.Shared {
-		if !slices.Contains(p.Rules, plant.Rule{Kind: plant.Shared, A: machine}) {
+		if !slices.Contains(shared, machine) {
 			return fault.New("%s is in no cell, and no rule makes it shared", machine).Fix(remedy)
 		}
 	}
@@ -93,8 +97,11 @@ func (d Design) CheckPartition(p *plant.Plant, machines []string) error {
 			return fault.New("%s and %s must be apart", rule.A, rule.B).Fix(remedy)
 		case rule.Kind == plant.Pin && (!inCell || d.Cells[a].Name != rule.B):
 			return fault.New("%s is pinned to cell %s", rule.A, rule.B).Fix(remedy)
-		case rule.Kind == plant.Shared && inCell:
-			return fault.New("%s is shared, and belongs in no cell", rule.A).Fix("leave its cell blank")
+		}
+	}
+	for _, machine := range shared {
+		if _, inCell := cellOf[machine]; inCell {
+			return fault.New("%s is shared, and belongs in no cell", machine).Fix("leave its cell blank")
 		}
 	}
 	return nil
@@ -117,63 +124,4 @@ func (d Design) CheckCount(most int) error {
 		return fault.New("there are %d cells, and --max-cells is %d", len(d.Cells), most).Fix("join some, or raise the limit")
 	}
 	return nil
-}
-
-// Adapt carries a partition's machines over to a plant. Machines that are gone are
-// dropped, shared ones leave their cells, and new ones get a cell each. Parts stay
-// as they were, and cells are never dropped.
-func (d Design) Adapt(p *plant.Plant, machines []string) (Design, error) {
-	if !d.IsPartition() {
-		return Design{}, fault.New("the design has machines of one type in several cells").Fix("start from a design in which each machine has one cell")
-	}
-	index := plant.Index(machines)
-	adapted := Design{Shared: slices.DeleteFunc(SharedMachines(p), func(m string) bool { _, known := index[m]; return !known })}
-	for _, machine := range adapted.Shared {
-		delete(index, machine)
-	}
-	for _, cell := range d.Cells {
-		kept := Cell{Name: cell.Name, Parts: cell.Parts}
-		for _, machine := range cell.Machines {
-			if _, waiting := index[machine]; waiting {
-				kept.Machines = append(kept.Machines, machine)
-				delete(index, machine)
-			}
-		}
-		adapted.Cells = append(adapted.Cells, kept)
-	}
-	for _, machine := range machines {
-		if _, waiting := index[machine]; waiting {
-			adapted.Cells = append(adapted.Cells, Cell{Machines: []string{machine}})
-		}
-	}
-	NameCells(adapted, Design{})
-	return adapted, nil
-}
-
-// SortCells puts cells in the order of their names, the shorter first, as in A, B, …, Z, AA.
-func (d Design) SortCells() {
-	slices.SortFunc(d.Cells, func(a, b Cell) int {
-		if generated(a.Name) && generated(b.Name) && len(a.Name) != len(b.Name) {
-			return len(a.Name) - len(b.Name)
-		}
-		if generated(a.Name) != generated(b.Name) {
-			return map[bool]int{true: 1, false: -1}[generated(a.Name)]
-		}
-		return plant.CompareNames(a.Name, b.Name)
-	})
-}
-
-func generated(name string) bool {
-	return len(name) <= 3 && strings.Trim(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") == ""
-}
-
-// WithShared adds the shared machines that a design does not mention.
-func (d Design) WithShared(shared []string) Design {
-	seated := d.MachineCells()
-	for _, machine := range shared {
-		if _, inCell := seated[machine]; !inCell && !slices.Contains(d.Shared, machine) {
-			d.Shared = append(slices.Clip(d.Shared), machine)
-		}
-	}
-	return d
 }

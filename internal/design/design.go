@@ -1,24 +1,21 @@
 // Package design holds cell designs as values, and the measures that score them
 // against a plant. It does no I/O and shares no code with any search.
 //
-// One type serves all five problems; each fills the fields that it decides.
+// One type serves every problem, and [Facets] say which of its fields a problem decides.
 // The JSON form of a [Solution] is what the database stores and the audit views
 // read, so a key, once released, keeps its name and meaning.
 package design
 
-import (
-	"maps"
-	"slices"
-
-	"github.com/cellwright/cellwright/internal/plant"
-)
+import "slices"
 
 // Design says which machines belong together, and whatever else its problem decides.
 type Design struct {
-	Cells       []Cell       `json:"cells"`
-	Shared      []string     `json:"shared,omitempty"` // machines that stand alone outside all cells
-	Assignments []Assignment `json:"assignments,omitempty"`
-	Front       []Member     `json:"front,omitempty"`
+	Cells           []Cell         `json:"cells"`
+	Shared          []string       `json:"shared,omitempty"`           // machine types that stand alone outside all cells
+	SharedEquipment map[string]int `json:"shared_equipment,omitempty"` // their counts; 1 where absent
+	Assignments     []Assignment   `json:"assignments,omitempty"`
+	Placements      []Placement    `json:"placements,omitempty"`
+	Front           []Member       `json:"front,omitempty"`
 }
 
 // Cell is a group of machines with the parts that it makes. In a layout, the
@@ -28,7 +25,7 @@ type Cell struct {
 	Machines []string `json:"machines"`
 	Parts    []string `json:"parts"`
 
-	Equipment map[string]int `json:"equipment,omitempty"` // machine type to count
+	Equipment map[string]int `json:"equipment,omitempty"` // machine type to count; 1 where absent
 	Stations  []Station      `json:"stations,omitempty"`  // in line order
 	Loads     []Load         `json:"loads,omitempty"`     // set by the evaluator
 	Cost      float64        `json:"cost,omitempty"`      // set by the evaluator
@@ -53,7 +50,8 @@ type Load struct {
 	Capacity float64 `json:"capacity_hours"` // of all Count machines
 }
 
-// Assignment gives a share of a part's step to a machine type in a cell.
+// Assignment gives a share of a part's step to a machine type in a cell. The cell is empty
+// for a shared machine.
 type Assignment struct {
 	Part    string  `json:"part"`
 	Step    float64 `json:"step"`
@@ -96,82 +94,69 @@ type Member struct {
 	Cells      []Cell             `json:"cells"`
 }
 
-// Solution is a design that an evaluator has checked and scored.
-type Solution struct {
-	Design
-	Objective  float64            `json:"objective"`
-	Metrics    map[string]float64 `json:"metrics"`
-	Objectives map[string]float64 `json:"objectives,omitempty"`
-	Placements []Placement        `json:"placements,omitempty"`
-}
-
-// Today returns the shop as the cells table has it, and whether there is such a
-// table. A machine with a shared rule is outside all cells here too.
-func Today(p *plant.Plant) (Design, bool) {
-	d := Design{Shared: SharedMachines(p)}
-	members := map[string][]string{}
-	for _, seat := range p.Cells {
-		if !slices.Contains(d.Shared, seat.Machine) {
-			members[seat.Cell] = append(members[seat.Cell], seat.Machine)
+// CellsOf maps each machine type to the indices of the cells that hold it.
+func (d Design) CellsOf() map[string][]int {
+	cells := map[string][]int{}
+	for k, cell := range d.Cells {
+		for _, machine := range cell.Machines {
+			if !slices.Contains(cells[machine], k) {
+				cells[machine] = append(cells[machine], k)
+			}
 		}
 	}
-	for _, name := range slices.SortedFunc(maps.Keys(members), plant.CompareNames) {
-		slices.SortFunc(members[name], plant.CompareNames)
-		d.Cells = append(d.Cells, Cell{Name: name, Machines: members[name]})
-	}
-	return d, len(p.Cells) > 0
+	return cells
 }
 
-// SharedMachines returns the machines that the rules keep outside all cells.
-func SharedMachines(p *plant.Plant) []string {
-	var shared []string
-	for _, rule := range p.Rules {
-		if rule.Kind == plant.Shared {
-			shared = append(shared, rule.A)
-		}
-	}
-	slices.SortFunc(shared, plant.CompareNames)
-	return shared
-}
-
-// MachineCells maps each machine to the index of its cell. A type that several
-// cells hold maps to the last of them.
+// MachineCells maps each machine type that stands in one cell to that cell's index.
+// A type that is divided among cells has no entry: see [Design.CellsOf].
 func (d Design) MachineCells() map[string]int {
-	return d.cellsOf(func(c Cell) []string { return c.Machines })
+	index, divided := d.indexMachines()
+	for _, machine := range divided {
+		delete(index, machine)
+	}
+	return index
+}
+
+// IsPartition reports whether no machine type stands in two cells.
+func (d Design) IsPartition() bool {
+	_, divided := d.indexMachines()
+	return len(divided) == 0
+}
+
+func (d Design) indexMachines() (firstCell map[string]int, divided []string) {
+	firstCell = map[string]int{}
+	for k, cell := range d.Cells {
+		for _, machine := range cell.Machines {
+			first, seen := firstCell[machine]
+			switch {
+			case !seen:
+				firstCell[machine] = k
+			case first != k:
+				divided = append(divided, machine)
+			}
+		}
+	}
+	return firstCell, divided
 }
 
 // PartCells maps each part to the index of its cell.
 func (d Design) PartCells() map[string]int {
-	return d.cellsOf(func(c Cell) []string { return c.Parts })
-}
-
-func (d Design) cellsOf(members func(Cell) []string) map[string]int {
 	index := map[string]int{}
-	for i, cell := range d.Cells {
-		for _, name := range members(cell) {
-			index[name] = i
+	for k, cell := range d.Cells {
+		for _, part := range cell.Parts {
+			index[part] = k
 		}
 	}
 	return index
 }
 
-// IsPartition reports whether no machine stands in two cells.
-func (d Design) IsPartition() bool {
-	index := d.MachineCells()
-	for i, cell := range d.Cells {
-		if slices.ContainsFunc(cell.Machines, func(m string) bool { return index[m] != i }) {
-			return false
-		}
-	}
-	return true
-}
-
 // Listed copies cells so that their JSON has lists, never null, for machines and parts.
 func Listed(cells []Cell) []Cell {
 	listed := make([]Cell, len(cells))
-	for i, cell := range cells {
-		listed[i] = cell
-		listed[i].Machines, listed[i].Parts = append([]string{}, cell.Machines...), append([]string{}, cell.Parts...)
+	for k, cell := range cells {
+		cell.Machines = append([]string{}, cell.Machines...)
+		cell.Parts = append([]string{}, cell.Parts...)
+		listed[k] = cell
 	}
 	return listed
 }

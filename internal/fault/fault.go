@@ -1,4 +1,4 @@
-// Package fault gives errors a remedy, and marks those that come from a wrong call.
+// Package fault gives errors a kind and a remedy.
 package fault
 
 import (
@@ -7,21 +7,48 @@ import (
 	"strings"
 )
 
+// Kind says who can put a failure right. It is public: `--json` prints it.
+type Kind string
+
+// The kinds of failure.
+const (
+	KindUsage    Kind = "usage"     // a bad flag or argument, whatever the data
+	KindNotFound Kind = "not_found" // the call names something that is not there
+	KindConflict Kind = "conflict"  // the call does not fit the present state of what it names
+	KindBadData  Kind = "bad_data"  // the files or tables cannot serve the call
+	KindFailure  Kind = "failure"   // all else: the database, the disk or a defect
+)
+
 // Error is a failure that the user can do something about.
 type Error struct {
+	kind   Kind
 	cause  error
 	remedy string
-	usage  bool
 }
 
-// New formats an error as [fmt.Errorf] does.
+// New formats an error of [KindBadData], as [fmt.Errorf] does.
 func New(format string, args ...any) *Error {
-	return &Error{cause: fmt.Errorf(format, args...)}
+	return &Error{kind: KindBadData, cause: fmt.Errorf(format, args...)}
 }
 
-// Usage is [New] for a wrong call: a bad flag or argument, whatever the data.
+// Usage is [New] for [KindUsage].
 func Usage(format string, args ...any) *Error {
-	return &Error{cause: fmt.Errorf(format, args...), usage: true}
+	return &Error{kind: KindUsage, cause: fmt.Errorf(format, args...)}
+}
+
+// NotFound is [New] for [KindNotFound].
+func NotFound(format string, args ...any) *Error {
+	return &Error{kind: KindNotFound, cause: fmt.Errorf(format, args...)}
+}
+
+// Conflict is [New] for [KindConflict].
+func Conflict(format string, args ...any) *Error {
+	return &Error{kind: KindConflict, cause: fmt.Errorf(format, args...)}
+}
+
+// Failure is [New] for [KindFailure].
+func Failure(format string, args ...any) *Error {
+	return &Error{kind: KindFailure, cause: fmt.Errorf(format, args...)}
 }
 
 // Fix sets the remedy and returns e.
@@ -47,11 +74,20 @@ func Remedy(err error) string {
 	return ""
 }
 
-// IsUsage reports whether err comes from a wrong call.
-func IsUsage(err error) bool {
-	var e *Error
-	return errors.As(err, &e) && e.usage
+// KindOf returns the kind of the first [Error] in err's chain. Any other error that
+// gives advice is about the user's data.
+func KindOf(err error) Kind {
+	if e, ok := errors.AsType[*Error](err); ok {
+		return e.kind
+	}
+	if Remedy(err) != "" {
+		return KindBadData
+	}
+	return KindFailure
 }
+
+// IsUsage reports whether err comes from a wrong call.
+func IsUsage(err error) bool { return KindOf(err) == KindUsage }
 
 // List joins names for a message, counting those past the first few.
 func List(names []string) string {

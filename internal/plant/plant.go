@@ -20,6 +20,9 @@ type Plant struct {
 	Cells     []Seat
 	Closeness []Closeness
 	Rules     []Rule
+	Forecasts []Forecast
+	Site      []Feature
+	Positions []Position
 }
 
 // Key identifies a row within its table.
@@ -43,6 +46,9 @@ func (p *Plant) Sort() {
 	sortRows(p.Cells)
 	sortRows(p.Closeness)
 	sortRows(p.Rules)
+	sortRows(p.Forecasts)
+	sortRows(p.Site)
+	sortRows(p.Positions)
 }
 
 func sortRows[R Row](rows []R) {

@@ -1,5 +1,10 @@
 package plant
 
+import (
+	"fmt"
+	"strconv"
+)
+
 // Routing is the way of one part through the shop.
 type Routing struct {
 	Part  string
@@ -25,17 +30,20 @@ type Part struct {
 	Description   string
 }
 
-// Machine is a machine, or a type of machine where a problem buys several.
+// Machine is a work centre: a type of machine, of which the shop may own several.
 type Machine struct {
-	Name          string
-	CapacityHours Number
-	MaxCount      Number // whole
-	FixedCost     Number
-	Length        Number // metres, along the flow
-	Width         Number
-	Height        Number
-	Weight        Number
-	Description   string
+	Name           string
+	Count          Number // whole: how many the shop owns
+	RelocationCost Number // of moving one
+	Price          Number // of one more; not stated if it cannot be bought
+	CapacityHours  Number // of one machine
+	MaxCount       Number // whole
+	FixedCost      Number
+	Length         Number // metres, along the flow
+	Width          Number
+	Height         Number
+	Weight         Number
+	Description    string
 }
 
 // Option says that a machine type can do an operation.
@@ -69,10 +77,11 @@ type Mark struct {
 	Part    string
 }
 
-// Seat puts a machine in a cell of today's shop.
+// Seat puts machines of one type in a cell of today's shop.
 type Seat struct {
 	Machine string
 	Cell    string
+	Count   Number // whole; if not stated, all that no other seat places
 	Shape   string // Line, U, Ring, or empty
 	Layers  Number // whole and positive
 }
@@ -96,7 +105,7 @@ type Closeness struct {
 type Rule struct {
 	Kind string
 	A    string // a machine
-	B    string // a machine; for Pin a cell; for Shared empty
+	B    string // a machine; for Pin a cell; for Inside a zone; for Outside a dock; otherwise empty
 }
 
 // The kinds of [Rule].
@@ -105,7 +114,45 @@ const (
 	Apart    = "apart"
 	Pin      = "pin"
 	Shared   = "shared"
+	Fixed    = "fixed"   // stays where it stands, in its cell
+	Inside   = "inside"  // stands within a zone
+	Outside  = "outside" // a subcontractor, reached through a dock
 )
+
+// Forecast is a part's demand in one scenario.
+type Forecast struct {
+	Scenario string
+	Part     string
+	Demand   float64
+	Weight   Number // of the scenario
+}
+
+// Feature is a rectangle of the site, in metres.
+type Feature struct {
+	Kind   string
+	Name   string
+	X1, Y1 float64
+	X2, Y2 float64
+}
+
+// The kinds of [Feature].
+const (
+	Floor = "floor" // the building is the union of these
+	Wall  = "wall"  // nothing stands or passes here
+	Aisle = "aisle" // nothing stands here, and moves between cells use it
+	Clear = "clear" // nothing stands here, but things pass
+	Zone  = "zone"  // a named area, for the rule Inside
+	Dock  = "dock"  // a place that routings name as if it were a machine
+)
+
+// Position is where the centre of one machine is today, in metres.
+type Position struct {
+	Machine  string
+	Copy     int // from 1
+	X, Y     float64
+	Rotation Number // degrees; at 0 and 180 its length lies along x
+	Cell     string // may be empty
+}
 
 // Key implements [Row].
 func (r Routing) Key() Key { return Key{r.Part} }
@@ -136,3 +183,12 @@ func (c Closeness) Key() Key { return Key{c.Kind, c.A, c.B} }
 
 // Key implements [Row].
 func (r Rule) Key() Key { return Key{r.Kind, r.A, r.B} }
+
+// Key implements [Row].
+func (f Forecast) Key() Key { return Key{f.Scenario, f.Part} }
+
+// Key implements [Row]. Walls often have no name, or all the same one, so the corners belong to the key.
+func (f Feature) Key() Key { return Key{f.Kind, f.Name, fmt.Sprint(f.X1, f.Y1, f.X2, f.Y2)} }
+
+// Key implements [Row].
+func (p Position) Key() Key { return Key{p.Machine, strconv.Itoa(p.Copy)} }

@@ -146,26 +146,3 @@ func Changes(before, after *Plant) []Change {
 	}
 	return changes
 }
-
-// Summary is the size of a plant.
-type Summary struct {
-	Machines     int     `json:"machines"`
-	Parts        int     `json:"parts"`
-	TotalTraffic float64 `json:"total_traffic"`
-}
-
-// Summary counts the machines and parts that any table names.
-func (p *Plant) Summary() Summary {
-	parts := make(map[string]bool, len(p.Routings))
-	for _, routing := range p.Routings {
-		parts[routing.Part] = true
-	}
-	for _, part := range p.Parts {
-		parts[part.Name] = true
-	}
-	for _, mark := range p.Matrix {
-		parts[mark.Part] = true
-	}
-	delete(parts, "")
-	return Summary{len(p.MachineNames()), len(parts), p.TotalTraffic()}
-}

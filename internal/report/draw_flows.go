@@ -13,7 +13,7 @@ import (
 func cellName(s seat) string { return s.cell }
 
 // drawFromTo draws flows as a chart with a row and a column for each of the busiest cells.
-func drawFromTo(flows []flow, thing, heading string) *Picture {
+func drawFromTo(flows []link, thing, heading string) *Picture {
 	const mostLines = 40
 	if len(flows) == 0 {
 		return nil
@@ -36,7 +36,7 @@ func drawFromTo(flows []flow, thing, heading string) *Picture {
 // drawFlows draws the cells in a circle, with an arrow for each flow between two.
 // Pictures that are given the same names and the same heaviest traffic have the
 // same places and the same scale.
-func drawFlows(d design.Design, flows []flow, names []string, heaviest float64, heading string) *Picture {
+func drawFlows(d design.Design, flows []link, names []string, heaviest float64, heading string) *Picture {
 	const mostCells, radius, node = 12, 130.0, 15.0
 	if len(names) > mostCells {
 		return drawFromTo(flows, "cell", heading)

@@ -13,13 +13,13 @@ import (
 type seat struct{ machine, cell string }
 
 // flow is the traffic from one seat to another.
-type flow struct {
+type link struct {
 	from, to seat
 	traffic  float64
 }
 
 // flowsOf follows the parts through a design, heaviest first. A step that is split counts where most of it is done.
-func flowsOf(p *plant.Plant, d design.Design) []flow {
+func flowsOf(p *plant.Plant, d design.Design) []link {
 	cellOf, sums := d.MachineCells(), map[[2]seat]float64{}
 	seatOf := func(machine string) seat {
 		if k, inCell := cellOf[machine]; inCell {
@@ -58,12 +58,12 @@ func flowsOf(p *plant.Plant, d design.Design) []flow {
 	return heaviestFirst(sums)
 }
 
-func heaviestFirst(sums map[[2]seat]float64) []flow {
-	flows := make([]flow, 0, len(sums))
+func heaviestFirst(sums map[[2]seat]float64) []link {
+	flows := make([]link, 0, len(sums))
 	for ends, traffic := range sums {
-		flows = append(flows, flow{ends[0], ends[1], traffic})
+		flows = append(flows, link{ends[0], ends[1], traffic})
 	}
-	slices.SortFunc(flows, func(a, b flow) int {
+	slices.SortFunc(flows, func(a, b link) int {
 		if a.traffic != b.traffic {
 			return cmp.Compare(b.traffic, a.traffic)
 		}
@@ -73,7 +73,7 @@ func heaviestFirst(sums map[[2]seat]float64) []flow {
 }
 
 // betweenCells adds up the flows that leave their cell. Its seats name no machine.
-func betweenCells(flows []flow) []flow {
+func betweenCells(flows []link) []link {
 	sums := map[[2]seat]float64{}
 	for _, f := range flows {
 		if f.from.cell != f.to.cell {
@@ -167,7 +167,7 @@ func exceptionsOf(p *plant.Plant, d design.Design) (all []exception) {
 }
 
 // busiest returns the names with the most traffic, up to a number, in natural order.
-func busiest(flows []flow, most int, name func(seat) string) (names []string, all int) {
+func busiest(flows []link, most int, name func(seat) string) (names []string, all int) {
 	load := map[string]float64{}
 	for _, f := range flows {
 		load[name(f.from)] += f.traffic

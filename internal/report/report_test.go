@@ -22,6 +22,7 @@ import (
 
 	"github.com/cellwright/cellwright/internal/cli"
 	"github.com/cellwright/cellwright/internal/design"
+	"github.com/cellwright/cellwright/internal/flow"
 	"github.com/cellwright/cellwright/internal/plant"
 	"github.com/cellwright/cellwright/internal/report"
 	"github.com/cellwright/cellwright/internal/tables"
@@ -187,11 +188,11 @@ func TestTheSavingsOfARemedyAreThoseOfTryingIt(t *testing.T) {
 		Parts:    []plant.Part{{Name: "P", Demand: plant.Some(10)}, {Name: "Q", Demand: plant.Some(3)}},
 	}
 	d := design.Design{Cells: []design.Cell{{Name: "X", Machines: []string{"A", "B"}, Parts: []string{"P", "Q"}}, {Name: "Y", Machines: []string{"C", "D"}, Parts: []string{"R"}}}}
-	got, before := report.Exceptions(p, d).Rows[0], design.Traffic(p, d)
+	got, before := report.Exceptions(p, d).Rows[0], flow.Traffic(p, d)
 	p.Routings[0].Steps[1].Machine = "A"
-	rerouted := before - design.Traffic(p, d)
+	rerouted := before - flow.Traffic(p, d)
 	p.Routings[1].Steps[1].Machine = "A"
-	if want := []any{"P", "X", "C", "Y", 20.0, before - design.Traffic(p, d), rerouted}; !slices.Equal(got, want) {
+	if want := []any{"P", "X", "C", "Y", 20.0, before - flow.Traffic(p, d), rerouted}; !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }

@@ -81,7 +81,7 @@ func (s *Subject) beforeAndAfter(draw func(d *design.Solution, name string) *Pic
 }
 
 func (s *Subject) flowPictures() []*Picture {
-	flows, heaviest := map[*design.Solution][]flow{}, 0.0
+	flows, heaviest := map[*design.Solution][]link{}, 0.0
 	var names []string
 	for _, d := range []*design.Solution{s.Before, s.Solution()} {
 		if d == nil {

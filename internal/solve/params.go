@@ -8,8 +8,10 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/cellwright/cellwright/internal/fault"
+	"github.com/cellwright/cellwright/internal/plant"
 )
 
 // Kind is the type of a flag's value.
@@ -21,6 +23,7 @@ const (
 	Float
 	Bool
 	Choice
+	Text
 )
 
 // Flag is a parameter of a problem. Problems that share a flag's name give it one Kind.
@@ -32,6 +35,12 @@ type Flag struct {
 	Min, Max   float64  // of a number, inclusive; a Max of 0 means none
 	Choices    []string // of a Choice
 	Algorithms []string // those that honour the flag; nil for all
+
+	// Scores is true if the flag's value changes the objective of a given design, and
+	// false if it only limits or steers the search.
+	Scores bool
+	// InheritFrom names the problems whose --from version hands the flag down, where it is not given.
+	InheritFrom []string
 }
 
 // Params maps flag names to checked values, defaults included.
@@ -73,11 +82,19 @@ func (p Params) MarshalJSON() ([]byte, error) {
 	for name, value := range p {
 		key := strings.ReplaceAll(name, "-", "_")
 		object[key] = value
-		if json.Valid([]byte(value)) {
+		if isLiteral(value) {
 			object[key] = json.RawMessage(value)
 		}
 	}
 	return json.Marshal(object)
+}
+
+// isLiteral reports whether a value is a truth value or a number, spelled as [Flag.parse] spells it.
+// Other text, such as a scenario called 1e3, would not come back from the database as it went in.
+func isLiteral(value string) bool {
+	number, err := strconv.ParseFloat(value, 64)
+	isNumber := err == nil && value == strconv.FormatFloat(number, 'f', -1, 64) && json.Valid([]byte(value))
+	return isNumber || value == "true" || value == "false"
 }
 
 // UnmarshalJSON reads what MarshalJSON wrote.
@@ -88,7 +105,11 @@ func (p *Params) UnmarshalJSON(data []byte) error {
 	}
 	*p = make(Params, len(object))
 	for key, value := range object {
-		(*p)[strings.ReplaceAll(key, "_", "-")] = strings.Trim(string(value), `"`)
+		var text string
+		if json.Unmarshal(value, &text) != nil {
+			text = string(value)
+		}
+		(*p)[strings.ReplaceAll(key, "_", "-")] = text
 	}
 	return nil
 }
@@ -137,6 +158,8 @@ func (f Flag) parse(text string) (string, bool) {
 		return strconv.FormatBool(on), err == nil
 	case Choice:
 		return text, slices.Contains(f.Choices, text)
+	case Text:
+		return text, text != "" && text == plant.Printable(text) && utf8.ValidString(text)
 	default:
 		const largest = 1e15
 		x, err := strconv.ParseFloat(text, 64)
@@ -153,6 +176,8 @@ func (f Flag) Expects() string {
 		return "true or false"
 	case Choice:
 		return "one of " + strings.Join(f.Choices, ", ")
+	case Text:
+		return "some text, on one line"
 	case Int:
 		noun = "a whole number"
 	case Float:

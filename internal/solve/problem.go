@@ -1,4 +1,4 @@
-// Package solve is what the five problems have in common: how one is posed, the
+// Package solve is what the problems have in common: how one is posed, the
 // budget that stops a search, the incumbent and bound that it leaves, and the
 // checks between a search and a stored result.
 //
@@ -23,6 +23,13 @@ type Problem struct {
 	Flags      []Flag
 	Algorithms []Algorithm
 
+	// Facets say what its designs decide.
+	Facets design.Facets
+	// Objective gives the unit and the sense of the objective under some flags. Its key is left empty.
+	Objective func(Params) design.Measure
+	// Measures describe every key of its solutions' Metrics and Objectives, in the order in which they are shown.
+	Measures []design.Measure
+
 	// Pose builds the instance. It runs when a run is queued as well as when it
 	// is worked, so it is quick, and it refuses whatever is cheap to check.
 	Pose func(Request) (Instance, error)
@@ -30,7 +37,7 @@ type Problem struct {
 	// Carry scores a design that was made for other data: machines that the plant
 	// has lost are dropped, and those that the design does not know stand alone.
 	// It holds the design to no limit that its score does not need, and fails
-	// where the design cannot serve the plant.
+	// where the design cannot serve the plant. Callers use [Problem.Rescore].
 	Carry func(Request, design.Design) (design.Solution, error)
 }
 
@@ -40,6 +47,11 @@ type Request struct {
 	Algorithm string // empty when designs are only evaluated
 	Params    Params
 	From      *design.Design // the design to start from, of any problem and revision
+
+	// FromProblem and FromParams are the problem and the flags of the --from version. They are
+	// known only when a question is first posed: see [Flag.InheritFrom].
+	FromProblem string
+	FromParams  Params
 }
 
 // Instance is a posed problem. Its methods may be called while a search runs.
@@ -66,7 +78,7 @@ type Modeller interface {
 // Terms describe a posed problem.
 type Terms struct {
 	// Goal names the objective for people, with any parameter that changes its
-	// value. Two objectives can be compared if their problems and goals are equal.
+	// value. [Problem.ScoreDifferences] tells whether two objectives can be compared.
 	Goal  string
 	Sense Sense
 	// ProofScope says what "optimal" covers, where that is less than the whole problem.
@@ -77,23 +89,14 @@ type Terms struct {
 }
 
 // Sense says which of two objectives is the better.
-type Sense string
+type Sense = design.Sense
 
-// The senses. Under Pareto the objective belongs to one member of a front, and
-// a later front replaces an earlier one whatever that member's value.
+// The senses of an objective.
 const (
-	Minimise Sense = "min"
-	Maximise Sense = "max"
-	Pareto   Sense = "pareto"
+	Minimise = design.Minimise
+	Maximise = design.Maximise
+	Pareto   = design.Pareto
 )
-
-// Better reports whether a is strictly better than b.
-func (s Sense) Better(a, b float64) bool {
-	if s == Maximise {
-		return a > b
-	}
-	return a < b
-}
 
 // Algorithm is one way to solve a problem.
 type Algorithm struct {

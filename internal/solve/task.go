@@ -20,8 +20,10 @@ type Task struct {
 
 // Prepare checks the request's flags and poses the problem.
 func (p *Problem) Prepare(request Request) (*Task, error) {
+	given, inherited := p.inherit(request)
 	var err error
-	if request.Params, err = p.Parse(request.Algorithm, request.Params); err != nil {
+	request.Params, err = p.Parse(request.Algorithm, given)
+	if err != nil {
 		return nil, err
 	}
 	instance, err := p.Pose(request)
@@ -29,6 +31,7 @@ func (p *Problem) Prepare(request Request) (*Task, error) {
 		return nil, err
 	}
 	terms := instance.Terms()
+	terms.Warnings = append(inherited, terms.Warnings...)
 	request.Params = maps.Clone(request.Params)
 	maps.Copy(request.Params, terms.Settled)
 	return &Task{Problem: p, Request: request, Instance: instance, Terms: terms}, nil
@@ -51,7 +54,16 @@ func (t *Task) Score(d design.Design) (design.Solution, error) {
 			return design.Solution{}, err
 		}
 	}
-	return t.Instance.Evaluate(d)
+	return t.evaluate(d)
+}
+
+// evaluate checks and scores a design, and describes the result.
+func (t *Task) evaluate(d design.Design) (design.Solution, error) {
+	solution, err := t.Instance.Evaluate(d)
+	if err != nil {
+		return design.Solution{}, err
+	}
+	return t.Problem.finish(t.Request, solution), nil
 }
 
 // Progress is what a search has to show at one moment.
@@ -93,7 +105,7 @@ func (t *Task) feasibleFrom() *design.Solution {
 	if err != nil {
 		return nil
 	}
-	solution, err := t.Instance.Evaluate(carried.Design)
+	solution, err := t.evaluate(carried.Design)
 	if err != nil {
 		return nil
 	}
@@ -168,7 +180,7 @@ func (s *Search) Progress() (Progress, error) {
 
 // check builds an offered design, and holds it to the evaluator and to its claim.
 func (t *Task) check(claimed float64, build func() design.Design) (solution design.Solution, err error) {
-	if crash := guard(func() { solution, err = t.Instance.Evaluate(build()) }); crash != nil {
+	if crash := guard(func() { solution, err = t.evaluate(build()) }); crash != nil {
 		return solution, crash
 	}
 	if err != nil {

@@ -10,6 +10,7 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"github.com/cellwright/cellwright/internal/fault"
+	"github.com/cellwright/cellwright/internal/flow"
 	"github.com/cellwright/cellwright/internal/plant"
 	"github.com/cellwright/cellwright/internal/store/db"
 )
@@ -106,7 +107,7 @@ func (s *Store) Import(ctx context.Context, in Import) (out Imported, err error)
 			return fault.New("the files hold no rows").Fix("a new plant needs routings, a matrix or flows")
 		}
 		if len(out.Changes) > 0 {
-			size := next.Summary()
+			size := flow.Summarise(next)
 			if math.IsInf(size.TotalTraffic, 0) {
 				return fault.New("the traffic is too large to add up").Fix("check demand, transfer_batch and cost_factor")
 			}

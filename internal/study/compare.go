@@ -19,7 +19,7 @@ func carry(q store.Question, p *plant.Plant, d design.Design) (design.Solution, 
 	if err != nil {
 		return design.Solution{}, err
 	}
-	return problem.Carry(solve.Request{Plant: p, Params: q.Parameters}, d)
+	return problem.Rescore(solve.Request{Plant: p, Params: q.Parameters}, d)
 }
 
 // Baseline scores today's shop by a question's objective. It is nil if the plant

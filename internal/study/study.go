@@ -48,6 +48,13 @@ func Pose(ctx context.Context, st *store.Store, ask Ask) (Posed, error) {
 	if request.From, ask.From, err = startingPoint(ctx, st, request.Plant, ask.From); err != nil {
 		return Posed{}, err
 	}
+	if IsVersion(ask.From) {
+		from, err := st.Version(ctx, ask.From)
+		if err != nil {
+			return Posed{}, err
+		}
+		request.FromProblem, request.FromParams = from.Question.Problem, from.Question.Parameters
+	}
 	task, err := problem.Prepare(request)
 	if err != nil {
 		return Posed{}, err

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 
+	"github.com/cellwright/cellwright/internal/flow"
 	"github.com/cellwright/cellwright/internal/plant"
 	"github.com/cellwright/cellwright/internal/tables"
 	"github.com/cellwright/cellwright/testutil"
@@ -216,8 +217,8 @@ func TestWarnings(t *testing.T) {
 }
 
 func TestBinaryNoiseAddsNoTrip(t *testing.T) {
-	if p, _ := apply(t, &plant.Plant{}, tables.Update, "part,route,demand,transfer_batch\nP,A>B,100.00000000000001,10"); p.TotalTraffic() != 10 {
-		t.Errorf("%v trips", p.TotalTraffic())
+	if p, _ := apply(t, &plant.Plant{}, tables.Update, "part,route,demand,transfer_batch\nP,A>B,100.00000000000001,10"); flow.TotalTraffic(p) != 10 {
+		t.Errorf("%v trips", flow.TotalTraffic(p))
 	}
 }
 

@@ -14,6 +14,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/cellwright/cellwright/internal/design"
 	"github.com/cellwright/cellwright/internal/fault"
 	"github.com/cellwright/cellwright/internal/plant"
 	"github.com/cellwright/cellwright/internal/solve"
@@ -25,10 +26,10 @@ var Problem = &solve.Problem{
 	Name:    "equipment",
 	Summary: "which machines to buy, for which cell",
 	Flags: []solve.Flag{
-		{Name: "max-cell-size", Kind: solve.Int, Min: 1, Help: "most machines in a cell"},
+		{Name: "max-cell-size", Kind: solve.Int, Min: 1, Help: "most machines in a cell", InheritFrom: []string{"equipment", "flowline", "redesign"}},
 		{Name: "max-cells", Kind: solve.Int, Min: 1, Max: mostCells, Help: "most cells; if absent 1, or as many as needed under a size limit"},
-		{Name: "move-cost", Kind: solve.Float, Default: "0", Help: "cost of a trip between cells"},
-		{Name: "cell-cost", Kind: solve.Float, Default: "0", Help: "cost of a cell"},
+		{Name: "move-cost", Kind: solve.Float, Default: "0", Help: "cost of a trip between cells", Scores: true},
+		{Name: "cell-cost", Kind: solve.Float, Default: "0", Help: "cost of a cell", Scores: true},
 		{Name: "whole-steps", Kind: solve.Bool, Default: "false", Help: "give each step to one machine type in one cell"},
 		{
 			Name: "similarity", Kind: solve.Float, Max: 1, Default: "0.7", Help: "similarity at which parts join one family",
@@ -45,6 +46,16 @@ var Problem = &solve.Problem{
 		solve.NewAlgorithm("sa", "annealing over cells and options (section 6.1)", "a neighbour", annealCells),
 		solve.NewAlgorithm("msa", "annealing over cells, with transportation (section 6.1)", "a neighbour", annealWithTransport),
 		solve.NewAlgorithm("progressive", "the progressive heuristic with bin packing (sections 6.2 to 6.4)", "a move of the repair, if one is needed", construction((*board).progressive)),
+	},
+	Facets:    design.Facets{Assignments: true, Selection: true},
+	Objective: solve.Minimising(design.MoneyAPeriod),
+	Measures: []design.Measure{
+		{Key: "fixed_cost", Unit: design.MoneyAPeriod, Sense: design.Minimise},
+		{Key: "running_cost", Unit: design.MoneyAPeriod, Sense: design.Minimise},
+		{Key: "visit_cost", Unit: design.MoneyAPeriod, Sense: design.Minimise},
+		{Key: "move_cost", Unit: design.MoneyAPeriod, Sense: design.Minimise},
+		{Key: "cell_cost", Unit: design.MoneyAPeriod, Sense: design.Minimise},
+		{Key: "machines", Unit: design.Machines},
 	},
 	Pose:  pose,
 	Carry: carry,

@@ -29,7 +29,7 @@ var Problem = &solve.Problem{
 	Summary: "independent lines without backtracking, and the machines to buy for them",
 	Flags: []solve.Flag{
 		{Name: "similarity", Kind: solve.Float, Max: 1, Default: "0.6", Help: "similarity at which parts join one family"},
-		{Name: "max-cell-size", Kind: solve.Int, Min: 1, Help: "most machines in a line"},
+		{Name: "max-cell-size", Kind: solve.Int, Min: 1, Help: "most machines in a line", InheritFrom: []string{"flowline"}},
 		{Name: "max-cells", Kind: solve.Int, Min: 1, Help: "most lines"},
 	},
 	Algorithms: []solve.Algorithm{
@@ -37,6 +37,14 @@ var Problem = &solve.Problem{
 		solve.NewAlgorithm("greedy", "the cheapest type, or the last one again (section 4.2.2)", "none: it makes one pass", lineByLine(nil)),
 		solve.NewAlgorithm("ies", "implicit enumeration (section 4.2.3)", "an option tried", lineByLine(enumerate)),
 		solve.NewAlgorithm("shortest-path", "the augmented network (section 4.2.1)", "a station tried", lineByLine(shortestPath)),
+	},
+	Facets:    design.Facets{Assignments: true, Selection: true, Lines: true},
+	Objective: solve.Minimising(design.MoneyAPeriod),
+	Measures: []design.Measure{
+		{Key: "fixed_cost", Unit: design.MoneyAPeriod, Sense: design.Minimise},
+		{Key: "running_cost", Unit: design.MoneyAPeriod, Sense: design.Minimise},
+		{Key: "machines", Unit: design.Machines},
+		{Key: "machines_over_max_count", Unit: design.Machines, Sense: design.Minimise},
 	},
 	Pose:  pose,
 	Carry: carry,

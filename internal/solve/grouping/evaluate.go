@@ -6,6 +6,7 @@ import (
 
 	"github.com/cellwright/cellwright/internal/design"
 	"github.com/cellwright/cellwright/internal/fault"
+	"github.com/cellwright/cellwright/internal/flow"
 	"github.com/cellwright/cellwright/internal/plant"
 	"github.com/cellwright/cellwright/internal/solve"
 )
@@ -38,7 +39,7 @@ func (in *instance) score(d design.Design) design.Solution {
 		"exceptional_elements": float64(blocks.Exceptional), "voids": float64(blocks.Voids), "ones": float64(blocks.Ones),
 	}}
 	if len(in.plant.Routings) > 0 && in.plant.RequireMachines() == nil {
-		s.Metrics["inter_cell_traffic"], s.Metrics["total_traffic"] = design.Traffic(in.plant, d), in.plant.TotalTraffic()
+		s.Metrics["inter_cell_traffic"], s.Metrics["total_traffic"] = flow.Traffic(in.plant, d), flow.TotalTraffic(in.plant)
 	}
 	if s.Objective = blocks.Efficacy(); !in.efficacy {
 		s.Objective = solve.Tidy(in.voidWeight*float64(blocks.Voids) + (1-in.voidWeight)*float64(blocks.Exceptional))

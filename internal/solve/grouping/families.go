@@ -128,8 +128,8 @@ func (f *families) assign(q float64) (familyOf []int32, t tally, ok bool) {
 	return familyOf, t, true
 }
 
-// flow has a node for each cell, and a hub to which each cell sends a quota of parts within its limits.
-type flow struct {
+// transport has a node for each cell, and a hub to which each cell sends a quota of parts within its limits.
+type transport struct {
 	*families
 	q        float64
 	familyOf []int32
@@ -144,9 +144,9 @@ type transfer struct {
 	loss float64
 }
 
-func newFlow(f *families, q float64, familyOf []int32) *flow {
+func newFlow(f *families, q float64, familyOf []int32) *transport {
 	cells := len(f.size)
-	w := &flow{families: f, q: q, familyOf: familyOf, quota: make([]int, cells), excess: make([]int, cells+1)}
+	w := &transport{families: f, q: q, familyOf: familyOf, quota: make([]int, cells), excess: make([]int, cells+1)}
 	for _, k := range familyOf {
 		w.excess[k]++
 	}
@@ -158,7 +158,7 @@ func newFlow(f *families, q float64, familyOf []int32) *flow {
 	return w
 }
 
-func (w *flow) balance() {
+func (w *transport) balance() {
 	hub := len(w.quota)
 	for source := 0; source <= hub; source++ {
 		for w.excess[source] > 0 {
@@ -188,7 +188,7 @@ func (w *flow) balance() {
 	}
 }
 
-func (w *flow) move(part int32, to int) {
+func (w *transport) move(part int32, to int) {
 	from := w.familyOf[part]
 	i, last := slices.Index(w.members[from], part), len(w.members[from])-1
 	w.members[from][i] = w.members[from][last]
@@ -197,7 +197,7 @@ func (w *flow) move(part int32, to int) {
 }
 
 // cost is that of the arc between two nodes, and infinite if there is none.
-func (w *flow) cost(from, to int) float64 {
+func (w *transport) cost(from, to int) float64 {
 	hub := len(w.quota)
 	switch {
 	case from == to:
@@ -221,7 +221,7 @@ func (w *flow) cost(from, to int) float64 {
 }
 
 // shortestPath is Bellman and Ford's, to the nearest node that lacks a part.
-func (w *flow) shortestPath(source int) (sink int, via []int) {
+func (w *transport) shortestPath(source int) (sink int, via []int) {
 	nodes := len(w.excess)
 	distance, waiting := slices.Repeat([]float64{math.Inf(1)}, nodes), make([]bool, nodes)
 	distance[source], via = 0, make([]int, nodes)
@@ -245,7 +245,7 @@ func (w *flow) shortestPath(source int) (sink int, via []int) {
 	return sink, via
 }
 
-func (w *flow) balanceAnyhow() {
+func (w *transport) balanceAnyhow() {
 	// First the cells that are too full give to any with room, then those that are too empty take from any that can spare.
 	for _, limit := range [][]int{w.most, w.least} {
 		to := 0

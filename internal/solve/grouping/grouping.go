@@ -25,10 +25,10 @@ var Problem = &solve.Problem{
 	Name:    "grouping",
 	Summary: "machine cells and part families at once, from which parts visit which machines",
 	Flags: []solve.Flag{
-		{Name: "objective", Kind: solve.Choice, Choices: []string{"weighted", "efficacy"}, Default: "weighted", Help: "what to optimise"},
-		{Name: "void-weight", Kind: solve.Float, Max: 1, Help: "weight q of a void, against 1 − q of an exceptional element; 0.1 if absent"},
+		{Name: "objective", Kind: solve.Choice, Choices: []string{"weighted", "efficacy"}, Default: "weighted", Help: "what to optimise", Scores: true},
+		{Name: "void-weight", Kind: solve.Float, Max: 1, Help: "weight q of a void, against 1 − q of an exceptional element; 0.1 if absent", Scores: true},
 		{Name: "min-cell-size", Kind: solve.Int, Default: "1", Help: "fewest machines in a cell"},
-		{Name: "max-cell-size", Kind: solve.Int, Min: 1, Help: "most machines in a cell"},
+		{Name: "max-cell-size", Kind: solve.Int, Min: 1, Help: "most machines in a cell", InheritFrom: []string{"traffic", "grouping"}},
 		{Name: "min-family-size", Kind: solve.Int, Default: "1", Help: "fewest parts in a cell"},
 		{Name: "max-family-size", Kind: solve.Int, Min: 1, Help: "most parts in a cell"},
 		{Name: "max-cells", Kind: solve.Int, Min: 1, Help: "most cells"},
@@ -38,6 +38,23 @@ var Problem = &solve.Problem{
 		solve.NewAlgorithm("ts-one", "one-step tabu search (Lozano et al.)", "a set of cells scored", tabuSearch),
 		solve.NewAlgorithm("mst", "the maximum spanning tree heuristic (Lozano et al.)", "an arc deleted", spanningTree),
 		solve.NewAlgorithm("roc", "rank order clustering (King)", "a sort, or a set of cells scored", rankOrder),
+	},
+	Facets: design.Facets{WholeCentres: true},
+	Objective: func(params solve.Params) design.Measure {
+		if params["objective"] == "efficacy" {
+			return design.Measure{Unit: design.Share, Sense: design.Maximise}
+		}
+		return design.Measure{Unit: design.Entries, Sense: design.Minimise}
+	},
+	Measures: []design.Measure{
+		{Key: "efficacy", Unit: design.Share, Sense: design.Maximise},
+		{Key: "efficiency", Unit: design.Share, Sense: design.Maximise},
+		{Key: "machine_utilisation", Unit: design.Share, Sense: design.Maximise},
+		{Key: "ones", Unit: design.Entries},
+		{Key: "exceptional_elements", Unit: design.Entries, Sense: design.Minimise},
+		{Key: "voids", Unit: design.Entries, Sense: design.Minimise},
+		{Key: "inter_cell_traffic", Unit: design.Trips, Sense: design.Minimise},
+		{Key: "total_traffic", Unit: design.Trips},
 	},
 	Pose:  pose,
 	Carry: carry,

@@ -27,6 +27,18 @@ const (
 
 var objectiveNames = []string{"handling", "space", "lost_time", "stability", "closeness"}
 
+// measures start with the objectives, in their order.
+var measures = []design.Measure{
+	{Key: "handling", Unit: design.Metres, Sense: design.Minimise},
+	{Key: "space", Unit: "m³", Sense: design.Minimise},
+	{Key: "lost_time", Unit: "min", Sense: design.Minimise},
+	{Key: "stability", Unit: "weight × m", Sense: design.Minimise},
+	{Key: "closeness", Unit: "grade × m", Sense: design.Minimise},
+	{Key: "floor_width", Unit: design.Metres},
+	{Key: "floor_length", Unit: design.Metres},
+	{Key: "floor_height", Unit: design.Metres},
+}
+
 type vector [5]float64
 
 // Problem is the layout problem.
@@ -34,13 +46,13 @@ var Problem = &solve.Problem{
 	Name:    "layout",
 	Summary: "where each cell and machine stands on the floor",
 	Flags: []solve.Flag{
-		{Name: "objective", Kind: solve.Choice, Choices: objectiveNames, Help: "what to minimise; if absent, a Pareto front of all five"},
-		{Name: "machine-gap", Kind: solve.Float, Max: 1e6, Default: "1", Help: "metres between neighbouring machines"},
-		{Name: "cell-gap", Kind: solve.Float, Max: 1e6, Default: "1.5", Help: "metres kept clear on every side of a cell"},
-		{Name: "floor-width", Kind: solve.Float, Min: 0.001, Help: "metres at which a row of cells wraps"},
+		{Name: "objective", Kind: solve.Choice, Choices: objectiveNames, Help: "what to minimise; if absent, a Pareto front of all five", Scores: true},
+		{Name: "machine-gap", Kind: solve.Float, Max: 1e6, Default: "1", Help: "metres between neighbouring machines", Scores: true},
+		{Name: "cell-gap", Kind: solve.Float, Max: 1e6, Default: "1.5", Help: "metres kept clear on every side of a cell", Scores: true},
+		{Name: "floor-width", Kind: solve.Float, Min: 0.001, Help: "metres at which a row of cells wraps", Scores: true},
 		{Name: "floor-length", Kind: solve.Float, Min: 0.001, Help: "most metres of all rows together"},
 		{Name: "floor-height", Kind: solve.Float, Min: 0.001, Help: "most metres of height"},
-		{Name: "speed", Kind: solve.Float, Min: 0.001, Default: "60", Help: "metres that a transfer goes in a minute"},
+		{Name: "speed", Kind: solve.Float, Min: 0.001, Default: "60", Help: "metres that a transfer goes in a minute", Scores: true},
 		{Name: "population", Kind: solve.Int, Min: 4, Max: 2000, Default: "128", Help: "layouts in a generation", Algorithms: []string{"rns-foa", "nsga3"}},
 	},
 	Algorithms: []solve.Algorithm{
@@ -48,8 +60,13 @@ var Problem = &solve.Problem{
 		solve.NewAlgorithm("rns-foa", "fruit flies with reference-point sorting (Zhao)", "a layout scored", fruitFlies),
 		solve.NewAlgorithm("nsga3", "NSGA-III (Deb and Jain)", "a layout scored", nsga3),
 	},
-	Pose:  pose,
-	Carry: carry,
+	Facets: design.Facets{Placements: true, Arrangement: true},
+	Objective: func(params solve.Params) design.Measure {
+		return measures[max(0, slices.Index(objectiveNames, params["objective"]))]
+	},
+	Measures: measures,
+	Pose:     pose,
+	Carry:    carry,
 }
 
 // instance is a posed layout problem.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/cellwright/cellwright/internal/design"
 	"github.com/cellwright/cellwright/internal/fault"
+	"github.com/cellwright/cellwright/internal/flow"
 	"github.com/cellwright/cellwright/internal/solve"
 )
 
@@ -145,9 +146,9 @@ func (in *instance) score(d design.Design) design.Solution {
 	spared := func(actual, possible int) float64 { return 1 - float64(actual)/float64(max(1, possible)) }
 	blocks := design.CountBlocks(in.plant, d)
 	return design.Solution{
-		Design: design.Design{Cells: d.Cells, Shared: d.Shared}, Objective: design.Traffic(in.plant, d),
+		Design: design.Design{Cells: d.Cells, Shared: d.Shared}, Objective: flow.Traffic(in.plant, d),
 		Metrics: map[string]float64{
-			"total_traffic":               in.plant.TotalTraffic(),
+			"total_traffic":               flow.TotalTraffic(in.plant),
 			"global_efficiency":           spared(steps-atHome, steps),
 			"group_efficiency":            spared(strays, possibleStrays),
 			"group_technology_efficiency": spared(crossings, moves),

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/cellwright/cellwright/internal/flow"
 	"github.com/cellwright/cellwright/internal/solve"
 )
 
@@ -31,9 +32,9 @@ func (in *instance) buildGraph() *graph {
 	for _, machines := range in.units.Machines {
 		g.size = append(g.size, len(machines))
 	}
-	for move := range in.plant.Moves() {
-		a, inCell := in.units.Of(move.From)
-		switch b, alsoInCell := in.units.Of(move.To); {
+	for move := range flow.Routed(in.plant).Moves() {
+		a, inCell := in.units.Of(move.From.Machine)
+		switch b, alsoInCell := in.units.Of(move.To.Machine); {
 		case !inCell || !alsoInCell:
 			g.fixed += move.Traffic
 		case a != b && move.Traffic > 0:

@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"github.com/cellwright/cellwright/internal/fault"
+	"github.com/cellwright/cellwright/internal/flow"
 	"github.com/cellwright/cellwright/internal/plant"
 	"github.com/cellwright/cellwright/internal/solve/lp"
 )
@@ -24,8 +25,8 @@ func (in *instance) Model() (io.WriterTo, error) {
 			m.AddColumn(lp.Column{Name: fmt.Sprintf("s_%d_%d", j, i), High: 1, Integer: true})
 		}
 	}
-	for move := range in.plant.Moves() {
-		m.Columns[m.pair(m.index[move.From], m.index[move.To], 0).Index].Cost += move.Traffic
+	for move := range flow.Routed(in.plant).Moves() {
+		m.Columns[m.pair(m.index[move.From.Machine], m.index[move.To.Machine], 0).Index].Cost += move.Traffic
 	}
 	for i := range n {
 		for j := range i {

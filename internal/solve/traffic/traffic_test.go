@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/cellwright/cellwright/internal/design"
+	"github.com/cellwright/cellwright/internal/flow"
 	"github.com/cellwright/cellwright/internal/plant"
 	"github.com/cellwright/cellwright/internal/solve"
 	"github.com/cellwright/cellwright/internal/solve/traffic"
@@ -41,7 +42,7 @@ func enumerate(p *plant.Plant, params solve.Params) (best float64, fewest int) {
 		if slices.ContainsFunc(d.Cells, misfit) || d.CheckCount(params.Int("max-cells")) != nil {
 			continue
 		}
-		cost := design.Traffic(p, d)
+		cost := flow.Traffic(p, d)
 		if cost > best+1e-9 || !plants.KeepsRules(p, d) {
 			continue
 		}

@@ -2,20 +2,6 @@ package design
 
 import "github.com/cellwright/cellwright/internal/plant"
 
-// Traffic is the traffic between cells, each pair counted once. A machine that
-// is in no cell stands alone. The design must be a partition.
-func Traffic(p *plant.Plant, d Design) float64 {
-	cellOf := d.MachineCells()
-	total := 0.0
-	for move := range p.Moves() {
-		from, known := cellOf[move.From]
-		if to, alsoKnown := cellOf[move.To]; !known || !alsoKnown || from != to {
-			total += move.Traffic
-		}
-	}
-	return total
-}
-
 // Blocks counts the entries of the machine-part matrix once a design has
 // rearranged it into blocks.
 type Blocks struct {
