@@ -1,5 +1,9 @@
 package lp
 
+// The inverse of the basis is kept as a dense matrix, and each pivot updates it by one step of
+// Gauss-Jordan elimination. Errors gather with the updates, so they are measured, by the reduced
+// costs of the basic variables, which should be zero, and the inverse is rebuilt when they show.
+
 import (
 	"math"
 	"slices"
@@ -7,150 +11,26 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-const (
-	primalTolerance = 1e-9
-	smallestPivot   = 1e-7
-	negligible      = 1e-13
-)
+// mostUpdates is the number of pivots after which the inverse is rebuilt even if no error shows.
+const mostUpdates = 3000
 
-func addScaled(to []float64, factor float64, from []float64) { floats.AddScaled(to, factor, from) }
-
-// transform sets pivotColumn to the inverse times a variable's column.
-func (s *Simplex) transform(v int) {
+// computePivotColumn sets pivotColumn to the inverse times a variable's column.
+func (s *Simplex) computePivotColumn(v int) {
 	terms := s.vars[v].terms
 	for p, row := range s.inverse {
 		s.pivotColumn[p] = dot(terms, row)
 	}
 }
 
-// exchange puts the variable that was last transformed at a position of the basis.
-func (s *Simplex) exchange(position, v int) {
-	pivotRow := s.inverse[position]
-	floats.Scale(1/s.pivotColumn[position], pivotRow)
-	s.norms[position] = 0
-	for p, factor := range s.pivotColumn {
-		if p != position && math.Abs(factor) > negligible {
-			addScaled(s.inverse[p], -factor, pivotRow)
-			s.norms[p] = 0
-		}
-	}
-	s.place[s.basis[position]], s.place[v], s.basis[position] = -1, position, v
-	s.pivots++
-}
-
-// invert rebuilds the inverse from the logical basis. A column that has become
-// dependent on the others stays out.
-func (s *Simplex) invert() {
-	free := make([]bool, len(s.rows))
-	for i, v := range s.rows {
-		free[i] = s.place[v] < 0
-	}
-	var wanted []int
-	for _, v := range s.columns {
-		if s.place[v] >= 0 {
-			wanted, s.place[v] = append(wanted, v), -1
-		}
-	}
-	slices.SortStableFunc(wanted, func(a, b int) int { return len(s.vars[a].terms) - len(s.vars[b].terms) })
-	for i, v := range s.rows {
-		clear(s.inverse[i])
-		s.inverse[i][i], s.basis[i], s.place[v] = -1, v, i
-	}
-	for _, v := range wanted {
-		s.transform(v)
-		position, size := -1, smallestPivot
-		for p, value := range s.pivotColumn {
-			if free[p] && math.Abs(value) > size {
-				position, size = p, math.Abs(value)
-			}
-		}
-		if position >= 0 {
-			s.exchange(position, v)
-			free[position] = false
-		}
-	}
-	clear(s.norms)
-	s.pivots = 0
-}
-
-// unshift sets the working costs and bounds to the true ones.
-func (s *Simplex) unshift() {
-	n, m := len(s.vars), len(s.rows)
-	s.cost, s.low, s.high = resize(s.cost, n), resize(s.low, n), resize(s.high, n)
-	s.reduced, s.weights = resize(s.reduced, n), resize(s.weights, n)
-	s.duals, s.norms = resize(s.duals, m), resize(s.norms, m)
-	s.pivotColumn, s.residual = resize(s.pivotColumn, m), resize(s.residual, m)
-	clear(s.norms)
-	largest := 0.0
-	s.work = m * m / 4
-	for v := range s.vars {
-		each := &s.vars[v]
-		s.cost[v], s.low[v], s.high[v] = each.cost, each.low, each.high
-		if each.low < each.high {
-			s.work += 2 + len(each.terms)
-			if math.Abs(each.cost) > largest {
-				largest = math.Abs(each.cost)
-			}
-		}
-	}
-	s.tolerance = 1e-11*largest + 1e-300
-}
-
-// computeValues puts each variable outside the basis on its nearer bound, and solves for the rest.
-func (s *Simplex) computeValues() {
-	clear(s.residual)
-	for v, x := range s.x {
-		if s.place[v] < 0 && x != s.low[v] {
-			if s.x[v] = s.low[v]; x-s.low[v] > s.high[v]-x {
-				s.x[v] = s.high[v]
-			}
-		}
-		if s.x[v] != 0 {
-			for _, t := range s.vars[v].terms {
-				s.residual[t.Index] -= t.Value * s.x[v]
-			}
-		}
-	}
-	// Correcting the old values, and not replacing them, refines them with each call.
-	for p, v := range s.basis {
-		s.x[v] += floats.Dot(s.inverse[p], s.residual)
-	}
-}
-
-// computeDuals solves for the duals and the reduced costs, and returns their error.
-func (s *Simplex) computeDuals() (worst float64) {
-	clear(s.duals)
-	for p, v := range s.basis {
-		if s.cost[v] != 0 {
-			addScaled(s.duals, s.cost[v], s.inverse[p])
-		}
-	}
-	for v := range s.vars {
-		switch s.reduced[v] = 0; {
-		case s.place[v] >= 0:
-			worst = max(worst, math.Abs(s.cost[v]-dot(s.vars[v].terms, s.duals)))
-		case s.low[v] < s.high[v]:
-			s.reduced[v] = s.cost[v] - dot(s.vars[v].terms, s.duals)
-		}
-	}
-	return worst
-}
-
-// refresh recomputes all that pivots update, and first the inverse if it has drifted.
-func (s *Simplex) refresh() {
-	if drift := s.computeDuals(); s.pivots > 0 && (drift > s.tolerance || s.pivots > 3000) {
-		s.invert()
-		s.computeDuals()
-	}
-	s.computeValues()
-}
-
 // computePivotRow lists the entries of one row of the tableau, for the variables that can move.
 func (s *Simplex) computePivotRow(position int) {
 	s.pivotRow = s.pivotRow[:0]
-	row, place, low, high := s.inverse[position], s.place[:len(s.vars)], s.low[:len(s.vars)], s.high[:len(s.vars)]
+	row := s.inverse[position]
+	// Slices of a known length spare this loop, the hottest of all, its bounds checks.
+	n := len(s.vars)
+	positions, low, high := s.position[:n], s.low[:n], s.high[:n]
 	for v := range s.vars {
-		if place[v] < 0 && low[v] < high[v] {
+		if positions[v] < 0 && low[v] < high[v] {
 			if entry := dot(s.vars[v].terms, row); entry > negligible || entry < -negligible {
 				s.pivotRow = append(s.pivotRow, Term{v, entry})
 			}
@@ -168,15 +48,154 @@ func (s *Simplex) pivot(position, entering int, step, leavesAt float64) {
 	for _, t := range s.pivotRow {
 		s.reduced[t.Index] -= dualStep * t.Value
 	}
-	s.reduced[entering], s.reduced[leaving] = 0, -dualStep
+	s.reduced[entering] = 0
+	s.reduced[leaving] = -dualStep
 	s.exchange(position, entering)
 }
 
+// move changes the variable of the pivot column, and the basic ones with it.
 func (s *Simplex) move(entering int, step float64) {
 	s.x[entering] += step
 	for p, v := range s.basis {
 		s.x[v] -= step * s.pivotColumn[p]
 	}
+}
+
+// exchange puts the variable of the pivot column at a position of the basis.
+func (s *Simplex) exchange(position, v int) {
+	pivotRow := s.inverse[position]
+	floats.Scale(1/s.pivotColumn[position], pivotRow)
+	s.norms[position] = 0
+	for p, factor := range s.pivotColumn {
+		if p != position && math.Abs(factor) > negligible {
+			floats.AddScaled(s.inverse[p], -factor, pivotRow)
+			s.norms[p] = 0
+		}
+	}
+	s.position[s.basis[position]] = nonbasic
+	s.position[v] = position
+	s.basis[position] = v
+	s.pivots++
+}
+
+// invert rebuilds the inverse from the logical basis, the sparsest columns first.
+// A column that has become dependent on the others stays out.
+func (s *Simplex) invert() {
+	vacant := make([]bool, len(s.rows)) // the positions whose logical variables are to leave
+	for i, v := range s.rows {
+		vacant[i] = s.position[v] == nonbasic
+	}
+	var basic []int
+	for _, v := range s.columns {
+		if s.position[v] != nonbasic {
+			basic = append(basic, v)
+			s.position[v] = nonbasic
+		}
+	}
+	slices.SortStableFunc(basic, func(a, b int) int { return len(s.vars[a].terms) - len(s.vars[b].terms) })
+	for i, v := range s.rows {
+		clear(s.inverse[i])
+		s.inverse[i][i] = -1
+		s.basis[i] = v
+		s.position[v] = i
+	}
+	for _, v := range basic {
+		s.computePivotColumn(v)
+		position, largest := none, smallestPivot
+		for p, entry := range s.pivotColumn {
+			if vacant[p] && math.Abs(entry) > largest {
+				position, largest = p, math.Abs(entry)
+			}
+		}
+		if position != none {
+			s.exchange(position, v)
+			vacant[position] = false
+		}
+	}
+	clear(s.norms)
+	s.pivots = 0
+}
+
+// unshift sets the working costs and bounds to the true ones, and measures the programme.
+func (s *Simplex) unshift() {
+	s.resizeWorking()
+	largestCost := 0.0
+	// A pivot updates about a quarter of the inverse, and prices each variable that can move.
+	s.work = len(s.rows) * len(s.rows) / 4
+	for j := range s.vars {
+		v := &s.vars[j]
+		s.cost[j] = v.cost
+		s.low[j], s.high[j] = v.low, v.high
+		if v.low < v.high {
+			s.work += 2 + len(v.terms)
+			if math.Abs(v.cost) > largestCost {
+				largestCost = math.Abs(v.cost)
+			}
+		}
+	}
+	s.costTolerance = max(optimality*largestCost, smallestCostTolerance)
+}
+
+func (s *Simplex) resizeWorking() {
+	for _, byVariable := range []*[]float64{&s.cost, &s.low, &s.high, &s.reduced, &s.weights} {
+		*byVariable = resize(*byVariable, len(s.vars))
+	}
+	for _, byRow := range []*[]float64{&s.duals, &s.norms, &s.pivotColumn, &s.residual} {
+		*byRow = resize(*byRow, len(s.rows))
+	}
+	clear(s.norms)
+}
+
+// refresh recomputes all that pivots update, and first the inverse if it has drifted.
+func (s *Simplex) refresh() {
+	drift := s.computeDuals()
+	if s.pivots > 0 && (drift > s.costTolerance || s.pivots > mostUpdates) {
+		s.invert()
+		s.computeDuals()
+	}
+	s.computeValues()
+}
+
+// computeValues puts each variable outside the basis on its nearer bound, and solves for the rest.
+func (s *Simplex) computeValues() {
+	clear(s.residual)
+	for v, x := range s.x {
+		if s.position[v] == nonbasic && x != s.low[v] {
+			s.x[v] = s.low[v]
+			if x-s.low[v] > s.high[v]-x {
+				s.x[v] = s.high[v]
+			}
+		}
+		if s.x[v] != 0 {
+			for _, t := range s.vars[v].terms {
+				s.residual[t.Index] -= t.Value * s.x[v]
+			}
+		}
+	}
+	// Correcting the old values, and not replacing them, refines them with each call.
+	for p, v := range s.basis {
+		s.x[v] += floats.Dot(s.inverse[p], s.residual)
+	}
+}
+
+// computeDuals solves for the duals and the reduced costs, and returns their error.
+func (s *Simplex) computeDuals() (drift float64) {
+	clear(s.duals)
+	for p, v := range s.basis {
+		if s.cost[v] != 0 {
+			floats.AddScaled(s.duals, s.cost[v], s.inverse[p])
+		}
+	}
+	for v := range s.vars {
+		s.reduced[v] = 0
+		switch {
+		case s.position[v] != nonbasic:
+			drift = max(drift, math.Abs(s.cost[v]-dot(s.vars[v].terms, s.duals)))
+		case s.low[v] < s.high[v]:
+			s.reduced[v] = s.cost[v] - dot(s.vars[v].terms, s.duals)
+		}
+	}
+	return drift
 }
 
 // direction is +1 for a variable that rests on its lower bound, and −1 on its upper.
@@ -185,10 +204,4 @@ func (s *Simplex) direction(v int) float64 {
 		return 1
 	}
 	return -1
-}
-
-// jitter returns a repeatable number in [1, 2).
-func (s *Simplex) jitter() float64 {
-	s.noise = s.noise*6364136223846793005 + 1442695040888963407
-	return 1 + float64(s.noise>>11)/(1<<53)
 }

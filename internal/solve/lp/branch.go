@@ -1,22 +1,36 @@
 package lp
 
+// Branch and cut divides the whole solutions of a model among the leaves of a tree. A node narrows
+// one integer column of its parent, and its bound is that of its relaxation with the cuts that hold
+// everywhere. A node is closed when its relaxation is infeasible or its bound reaches the cutoff,
+// which lies a share [Tolerance] below the incumbent. Both are certified (see certificate.go). A node
+// that rounding errors keep from being either closed or divided is set aside with its bound, and
+// then there is no proof. So the least bound of all leaves is always a bound on the optimum.
+//
+// The root's reduced costs also narrow the columns: with the bound L and a reduced cost d, a column
+// that moves k units off its cheaper bound costs at least L + k·|d| (Crowder, Johnson and Padberg, 1983).
+
 import (
-	"cmp"
 	"container/heap"
 	"math"
-	"slices"
+
+	"github.com/cellwright/cellwright/internal/solve"
 )
 
-// Tolerance is the relative gap that [Brancher.Solve] treats as closed.
-const Tolerance = 1e-9
-
 const (
-	integrality = 1e-7
-	reliable    = 3 // observations of a column, after which its pseudocosts are trusted
+	// mostOpenNodes bounds the memory. Beyond it the search goes depth first.
+	mostOpenNodes = 2_000_000
+
+	// plungeDepth is how far into the gap a child's bound may lie for it to be solved next, which
+	// is cheap because the basis suits it.
+	plungeDepth = 0.6
+
+	// roundingInterval: [Brancher.Round] sees so many nodes at first, and then one in so many.
+	roundingInterval = 50
 )
 
 // Brancher solves a [Model] by branch and cut: best bound first with plunges, and
-// reliability branching (Achterberg, Koch and Martin, 2005).
+// reliability branching.
 type Brancher struct {
 	Model *Model
 	// Incumbent returns the cost to beat, or Inf. It may improve at any time.
@@ -36,69 +50,108 @@ type Brancher struct {
 	// Spend is the [Simplex.Spend] of every solve.
 	Spend func(work int) bool
 
-	lp, saved *Simplex
-	box       [][2]float64 // the bounds that hold everywhere
-	rootCosts []float64    // the reduced costs behind rootBound
+	relaxation *Simplex
+	savedBasis *Simplex
+	x          []float64 // the solution of the present node
+	nodes      int
+	open       nodeHeap
+
+	global    []interval // the bounds of the columns that hold at every node
+	changed   []int      // the columns whose bounds in the relaxation differ from those
+	rootCosts []float64  // the reduced costs behind rootBound
 	rootBound float64
-	fixedFor  float64 // the cutoff that box reflects
-	changed   []int   // the columns whose bounds differ from box
-	idle      []int   // for each added row, the nodes since it last bound
-	pseudo    [][2]struct{ sum, count float64 }
-	open      nodeHeap
-	lost      float64 // the least bound of a node that could not be settled
-	nodes     int
-	x         []float64
+	fixedFor  float64 // the cutoff that global reflects
+	zeroGap   float64 // the gap that counts as closed where the incumbent costs nothing
+
+	leastLeaf   float64 // the least bound of anything that has been closed or set aside
+	setAside    float64 // the least bound of a node that could not be settled
+	cutAges     []int   // for each added row, the solves since it was last binding
+	pseudocosts [][2]pseudocost
 }
+
+type interval struct{ low, high float64 }
+
+// The sides of a branch.
+const (
+	down = 0
+	up   = 1
+)
 
 // node narrows one column of its parent.
 type node struct {
-	parent    *node
-	column    int
-	low, high float64
-	bound     float64
-	side      int     // 0 down, 1 up
-	distance  float64 // that the column had to move
+	parent *node
+	column int
+	interval
+	bound    float64
+	side     int
+	distance float64 // that the column had to move
 }
 
 // Solve reports whether it has proved that nothing beats the incumbent.
 func (b *Brancher) Solve() bool {
-	b.lp, b.saved = NewSimplex(b.Model), &Simplex{}
-	b.lp.Spend, b.lost, b.fixedFor = b.Spend, Inf, Inf
-	b.pseudo = make([][2]struct{ sum, count float64 }, len(b.Model.Columns))
-	for _, c := range b.Model.Columns {
-		b.box = append(b.box, [2]float64{c.Low, c.High})
-	}
-	const mostOpen = 2_000_000 // beyond which the search goes depth first, in no more memory
-	b.open = nodeHeap{{column: -1, bound: -Inf}}
-	var stack []*node
-	for len(b.open)+len(stack) > 0 {
-		if len(stack) == 0 {
-			stack = append(stack, heap.Pop(&b.open).(*node))
-			b.report(stack[0].bound)
+	b.begin()
+	var plunge []*node
+	for len(b.open)+len(plunge) > 0 {
+		if len(plunge) == 0 {
+			plunge = append(plunge, heap.Pop(&b.open).(*node))
+			b.report(plunge[0].bound)
 		}
-		n := stack[len(stack)-1]
-		stack = stack[:len(stack)-1]
-		if n.bound >= b.cutoff() {
-			continue
-		}
+		n := plunge[len(plunge)-1]
 		children, stopped := b.process(n)
 		if stopped {
-			for _, other := range stack {
-				n.bound = min(n.bound, other.bound)
-			}
-			b.report(n.bound)
+			b.abandon(plunge)
 			return false
 		}
+		plunge = plunge[:len(plunge)-1]
 		for k, child := range children {
-			if len(b.open) > mostOpen || k == len(children)-1 && b.worthPlunging(child) {
-				stack = append(stack, child)
+			if len(b.open) > mostOpenNodes || k == len(children)-1 && b.worthPlunging(child) {
+				plunge = append(plunge, child)
 			} else {
 				heap.Push(&b.open, child)
 			}
 		}
 	}
 	b.report(Inf)
-	return b.lost >= b.cutoff()
+	return b.setAside >= b.cutoff()
+}
+
+// LowerBound is the least cost that the finished or stopped search leaves possible, and Inf if the
+// model has no solution. It owes nothing to the incumbent. So where the incumbent is a solution of
+// the model and this is clearly above it, the model is wrong, and the caller must claim no proof.
+func (b *Brancher) LowerBound() float64 { return b.leastLeaf }
+
+// Relaxation returns a copy of the present node's linear programme, with its basis. It may be
+// called from Accept and Round. The model's rows come first, in their order.
+func (b *Brancher) Relaxation() *Simplex { return b.relaxation.Clone() }
+
+func (b *Brancher) begin() {
+	b.relaxation = NewSimplex(b.Model)
+	b.relaxation.Spend = b.Spend
+	b.savedBasis = &Simplex{}
+	b.open = nodeHeap{{column: none, bound: -Inf}}
+	b.leastLeaf, b.setAside, b.fixedFor = Inf, Inf, Inf
+	b.pseudocosts = make([][2]pseudocost, len(b.Model.Columns))
+	smallestCost := 1.0
+	for _, c := range b.Model.Columns {
+		b.global = append(b.global, interval{c.Low, c.High})
+		if c.Cost != 0 {
+			smallestCost = min(smallestCost, math.Abs(c.Cost))
+		}
+	}
+	b.zeroGap = solve.RoundingTolerance * smallestCost
+}
+
+// abandon accounts for the nodes that a stopped search leaves.
+func (b *Brancher) abandon(plunge []*node) {
+	least := Inf
+	for _, n := range plunge {
+		least = min(least, n.bound)
+	}
+	if len(b.open) > 0 {
+		least = min(least, b.open[0].bound)
+	}
+	b.leastLeaf = min(b.leastLeaf, least)
+	b.report(least)
 }
 
 func (b *Brancher) cutoff() float64 {
@@ -106,11 +159,15 @@ func (b *Brancher) cutoff() float64 {
 	if best == Inf {
 		return Inf
 	}
-	return best - Tolerance*math.Abs(best) - 1e-12
+	return best - max(Tolerance*math.Abs(best), b.zeroGap)
 }
 
 func (b *Brancher) worthPlunging(n *node) bool {
-	return len(b.open) == 0 || n.bound <= b.open[0].bound+0.6*(b.cutoff()-b.open[0].bound)
+	if len(b.open) == 0 {
+		return true
+	}
+	least := b.open[0].bound
+	return n.bound <= least+plungeDepth*(b.cutoff()-least)
 }
 
 // report is given the least bound of the nodes that are not in the heap.
@@ -118,14 +175,21 @@ func (b *Brancher) report(bound float64) {
 	if len(b.open) > 0 {
 		bound = min(bound, b.open[0].bound)
 	}
-	if bound = min(bound, b.lost); b.Bound != nil && bound < b.cutoff() {
+	bound = min(bound, b.setAside)
+	if b.Bound != nil && bound < b.cutoff() {
 		b.Bound(bound)
 	}
 }
 
 // process solves a node, and returns its children with the more promising one last.
 func (b *Brancher) process(n *node) (children []*node, stopped bool) {
-	if !b.enter(n) {
+	if n.bound >= b.cutoff() {
+		b.close(n)
+		return nil, false
+	}
+	b.fixByReducedCost()
+	hasRoom := b.enter(n)
+	if !hasRoom {
 		return nil, false
 	}
 	b.nodes++
@@ -137,64 +201,65 @@ func (b *Brancher) process(n *node) (children []*node, stopped bool) {
 	switch status {
 	case Stopped:
 		return nil, true
-	case Unstable:
-		b.lost = min(b.lost, n.bound)
 	case Optimal:
-		if n.parent == nil {
-			b.rememberRoot()
-		}
-		if candidates := b.fractional(); len(candidates) > 0 {
-			if b.Round != nil && (b.nodes < 50 || b.nodes%50 == 0) {
-				b.Round(b.x)
-			}
-			return b.branch(n, candidates), false
-		}
-		if b.Accept(b.x); n.bound < b.cutoff() {
-			return b.splitAnyway(n), false
-		}
-	case Infeasible, Cutoff, again:
+		return b.divide(n), false
+	case Cutoff, Unstable, unfinished:
+		b.close(n)
+	case Infeasible:
 	}
 	return nil, false
 }
 
-// splitAnyway goes on where a solution is integer only within the tolerance, and
-// rounding it did not close the node.
-func (b *Brancher) splitAnyway(n *node) []*node {
-	column, worst := -1, 0.0
-	for j, c := range b.Model.Columns {
-		low, high := b.lp.Bounds(j)
-		if off := math.Abs(b.x[j] - math.Round(b.x[j])); c.Integer && off > worst && b.x[j] > low && b.x[j] < high {
-			column, worst = j, off
+// close makes a node a leaf. If its bound is short of the cutoff, it stands in the way of a proof.
+func (b *Brancher) close(n *node) {
+	b.leastLeaf = min(b.leastLeaf, n.bound)
+	if n.bound < b.cutoff() {
+		b.setAside = min(b.setAside, n.bound)
+	}
+}
+
+// divide returns the children of a node whose relaxation is solved, unless its solution settles it.
+func (b *Brancher) divide(n *node) []*node {
+	if n.parent == nil {
+		b.rememberRoot()
+	}
+	if candidates := b.fractional(); len(candidates) > 0 {
+		if b.Round != nil && (b.nodes < roundingInterval || b.nodes%roundingInterval == 0) {
+			b.Round(b.x)
 		}
+		return b.branch(n, candidates)
 	}
-	if column < 0 {
-		b.lost = min(b.lost, n.bound)
-		return nil
+	b.Accept(b.x)
+	// The solution may be whole only within the tolerance, and cost more once it is rounded.
+	if column := b.leastWhole(); n.bound < b.cutoff() && column != none {
+		return b.children(n, column)
 	}
-	return b.children(n, column)
+	b.close(n)
+	return nil
 }
 
 // enter sets the bounds of a node, and reports whether they leave any room.
 func (b *Brancher) enter(n *node) bool {
-	b.fixByReducedCost()
 	for _, j := range b.changed {
-		b.lp.SetBounds(j, b.box[j][0], b.box[j][1])
+		b.relaxation.SetBounds(j, b.global[j].low, b.global[j].high)
 	}
-	for b.changed = b.changed[:0]; n.parent != nil; n = n.parent {
-		low, high := b.lp.Bounds(n.column)
-		if low, high = max(low, n.low), min(high, n.high); low > high {
+	b.changed = b.changed[:0]
+	for ; n.parent != nil; n = n.parent {
+		low, high := b.relaxation.Bounds(n.column)
+		low, high = max(low, n.low), min(high, n.high)
+		if low > high {
 			return false
 		}
-		b.lp.SetBounds(n.column, low, high)
+		b.relaxation.SetBounds(n.column, low, high)
 		b.changed = append(b.changed, n.column)
 	}
 	return true
 }
 
 func (b *Brancher) rememberRoot() {
-	b.rootBound = b.lp.Bound()
-	for j := range b.box {
-		b.rootCosts = append(b.rootCosts, b.lp.ReducedCost(j))
+	b.rootBound = b.relaxation.Bound()
+	for j := range b.global {
+		b.rootCosts = append(b.rootCosts, b.relaxation.certainReducedCost(j))
 	}
 }
 
@@ -206,149 +271,25 @@ func (b *Brancher) fixByReducedCost() {
 	}
 	b.fixedFor = cutoff
 	for j, c := range b.Model.Columns {
-		reduced := b.rootCosts[j]
-		if reach := math.Floor(max(0, cutoff-b.rootBound)/math.Abs(reduced) + 1e-6); !c.Integer || !(reach < c.High-c.Low) {
+		perUnit := math.Abs(b.rootCosts[j])
+		if !c.Integer || !(perUnit > 0) {
 			continue
-		} else if reduced > 0 {
-			b.box[j][1] = c.Low + reach
+		}
+		reach := math.Floor(max(0, cutoff-b.rootBound)/perUnit + Integrality)
+		if reach >= c.High-c.Low {
+			continue
+		}
+		if b.rootCosts[j] > 0 {
+			b.global[j].high = c.Low + reach
 		} else {
-			b.box[j][0] = c.High - reach
+			b.global[j].low = c.High - reach
 		}
 		b.changed = append(b.changed, j)
+		b.leastLeaf = min(b.leastLeaf, b.rootBound+perUnit*(reach+1))
 	}
 }
 
-// solveWithCuts raises n.bound, and leaves the solution in b.x.
-func (b *Brancher) solveWithCuts(n *node) Status {
-	b.dropIdleRows()
-	rounds := 2
-	if n.parent == nil {
-		rounds = 200
-	}
-	for round := 0; ; round++ {
-		status := b.lp.SolveWithin(b.cutoff(), math.MaxInt)
-		if status != Infeasible {
-			n.bound = max(n.bound, b.lp.Bound())
-		}
-		if status != Optimal {
-			return status
-		}
-		if b.x = b.lp.Values(b.x[:0]); b.Separate == nil || round >= rounds && len(b.fractional()) > 0 {
-			return status
-		}
-		rows := b.Separate(b.x)
-		if len(rows) == 0 {
-			return status
-		}
-		if round > 10*rounds+1000 {
-			return Unstable
-		}
-		if n.parent == nil {
-			b.report(n.bound)
-			b.dropIdleRows()
-		}
-		for _, row := range rows {
-			b.lp.AddRow(row)
-			b.idle = append(b.idle, 0)
-		}
-	}
-}
-
-func (b *Brancher) dropIdleRows() {
-	const patience, batch = 4, 15
-	fixed := len(b.Model.Rows)
-	marked, count := make([]bool, b.lp.Rows()), 0
-	for k := range b.idle {
-		if b.idle[k]++; b.lp.Binding(fixed + k) {
-			b.idle[k] = 0
-		} else if b.idle[k] > patience {
-			marked[fixed+k] = true
-			count++
-		}
-	}
-	if count >= batch {
-		b.lp.Remove(nil, marked)
-		b.idle = Without(b.idle, marked[fixed:])
-	}
-}
-
-// fractional lists the integer columns of the highest priority that are not whole.
-func (b *Brancher) fractional() []int {
-	var columns []int
-	priority := math.MinInt
-	for j := range b.Model.Columns {
-		if c := &b.Model.Columns[j]; c.Integer && c.Priority >= priority && math.Abs(b.x[j]-math.Round(b.x[j])) > integrality {
-			if c.Priority > priority {
-				columns, priority = columns[:0], c.Priority
-			}
-			columns = append(columns, j)
-		}
-	}
-	return columns
-}
-
-func (b *Brancher) observe(column, side int, gain float64) {
-	if gain < Inf {
-		b.pseudo[column][side].sum += max(0, gain)
-		b.pseudo[column][side].count++
-	}
-}
-
-func (b *Brancher) children(n *node, column int) []*node {
-	floor := math.Floor(b.x[column])
-	return []*node{
-		{parent: n, column: column, low: -Inf, high: floor, bound: n.bound, side: 0, distance: b.x[column] - floor},
-		{parent: n, column: column, low: floor + 1, high: Inf, bound: n.bound, side: 1, distance: floor + 1 - b.x[column]},
-	}
-}
-
-// expected is the rise of the bound on each side of a column, by its pseudocosts.
-func (b *Brancher) expected(column int) [2]float64 {
-	down := b.x[column] - math.Floor(b.x[column])
-	p := b.pseudo[column]
-	return [2]float64{down * p[0].sum / max(1, p[0].count), (1 - down) * p[1].sum / max(1, p[1].count)}
-}
-
-func (b *Brancher) branch(n *node, candidates []int) []*node {
-	floor := 1e-9 * (1 + math.Abs(n.bound))
-	score := func(gains [2]float64) float64 { return max(gains[0], floor) * max(gains[1], floor) }
-	slices.SortStableFunc(candidates, func(i, j int) int { return cmp.Compare(score(b.expected(j)), score(b.expected(i))) })
-	const mostProbes = 12
-	best, bestGains, probes := candidates[0], [2]float64{-1, -1}, 0
-	for _, j := range candidates {
-		gains := b.expected(j)
-		if min(b.pseudo[j][0].count, b.pseudo[j][1].count) < reliable && probes < mostProbes && len(candidates) > 1 {
-			gains = b.probe(n, j)
-			probes++
-		}
-		if bestGains[0] < 0 || score(gains) > score(bestGains) {
-			best, bestGains = j, gains
-		}
-	}
-	children := b.children(n, best)
-	if bestGains[0] < bestGains[1] {
-		slices.Reverse(children)
-	}
-	return children
-}
-
-// probe tries both sides of a column for a few pivots.
-func (b *Brancher) probe(n *node, column int) (gains [2]float64) {
-	const pivots = 40
-	low, high := b.lp.Bounds(column)
-	b.saved.copyBasis(b.lp)
-	for side, child := range b.children(n, column) {
-		b.lp.SetBounds(column, max(low, child.low), min(high, child.high))
-		if gains[side] = Inf; b.lp.SolveWithin(b.cutoff(), pivots) != Infeasible {
-			gains[side] = max(0, b.lp.Bound()-n.bound)
-		}
-		b.observe(column, side, gains[side]/child.distance)
-		b.lp.copyBasis(b.saved)
-	}
-	b.lp.SetBounds(column, low, high)
-	return gains
-}
-
+// nodeHeap has the node of least bound first.
 type nodeHeap []*node
 
 func (h nodeHeap) Len() int           { return len(h) }

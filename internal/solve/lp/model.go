@@ -4,16 +4,13 @@
 // It keeps the basis inverse dense, which suits the many quick re-solves of a
 // few hundred rows that the exact methods need. No proof rests on its pivoting
 // being accurate: [Simplex.Bound] and every claim of infeasibility are checked
-// against the original data.
+// against the original data, with an allowance for the rounding of that check.
+//
+// A [Model] states a programme, a [Simplex] solves its relaxation, and a [Brancher]
+// finds its best whole solution. The file certificate.go says why their bounds hold.
 package lp
 
-import (
-	"bytes"
-	"fmt"
-	"io"
-	"math"
-	"strconv"
-)
+import "math"
 
 // Inf stands for a bound that is absent.
 var Inf = math.Inf(1)
@@ -54,7 +51,7 @@ func (m *Model) AddColumn(c Column) int {
 
 // AddRow adds low ≤ Σ terms ≤ high.
 func (m *Model) AddRow(low, high float64, terms ...Term) {
-	m.Rows = append(m.Rows, Row{low, high, terms})
+	m.Rows = append(m.Rows, Row{Low: low, High: high, Terms: terms})
 }
 
 // Activity is the row's value at x.
@@ -65,64 +62,3 @@ func (r Row) Activity(x []float64) float64 {
 	}
 	return sum
 }
-
-// WriteTo writes the model in free MPS.
-func (m *Model) WriteTo(w io.Writer) (int64, error) {
-	out := new(bytes.Buffer)
-	for _, note := range m.Notes {
-		fmt.Fprintf(out, "* %s\n", note)
-	}
-	fmt.Fprint(out, "NAME cellwright FREE\nROWS\n N cost\n")
-	columns := make([][]Term, len(m.Columns))
-	for i, row := range m.Rows {
-		kind := "L"
-		if row.Low == row.High {
-			kind = "E"
-		} else if row.High == Inf {
-			kind = "G"
-		}
-		fmt.Fprintf(out, " %s r%d\n", kind, i)
-		for _, t := range row.Terms {
-			columns[t.Index] = append(columns[t.Index], Term{i, t.Value})
-		}
-	}
-	fmt.Fprintln(out, "COLUMNS")
-	for j, c := range m.Columns {
-		if c.Integer {
-			fmt.Fprintln(out, " m 'MARKER' 'INTORG'")
-		}
-		fmt.Fprintf(out, " %s cost %s\n", c.Name, exact(c.Cost))
-		for _, t := range columns[j] {
-			fmt.Fprintf(out, " %s r%d %s\n", c.Name, t.Index, exact(t.Value))
-		}
-		if c.Integer {
-			fmt.Fprintln(out, " m 'MARKER' 'INTEND'")
-		}
-	}
-	m.writeLimits(out)
-	return out.WriteTo(w)
-}
-
-func (m *Model) writeLimits(out io.Writer) {
-	fmt.Fprintln(out, "RHS")
-	for i, row := range m.Rows {
-		side := row.High
-		if side == Inf {
-			side = row.Low
-		}
-		fmt.Fprintf(out, " rhs r%d %s\n", i, exact(side))
-	}
-	fmt.Fprintln(out, "RANGES")
-	for i, row := range m.Rows {
-		if width := row.High - row.Low; width > 0 && width < Inf {
-			fmt.Fprintf(out, " range r%d %s\n", i, exact(width))
-		}
-	}
-	fmt.Fprintln(out, "BOUNDS")
-	for _, c := range m.Columns {
-		fmt.Fprintf(out, " LO bound %s %s\n UP bound %[1]s %[3]s\n", c.Name, exact(c.Low), exact(c.High))
-	}
-	fmt.Fprintln(out, "ENDATA")
-}
-
-func exact(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
