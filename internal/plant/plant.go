@@ -34,27 +34,6 @@ func (k Key) Compare(other Key) int { return slices.Compare(k[:], other[:]) }
 // Row is a row of any table.
 type Row interface{ Key() Key }
 
-// Sort puts every table in key order.
-func (p *Plant) Sort() {
-	sortRows(p.Routings)
-	sortRows(p.Parts)
-	sortRows(p.Machines)
-	sortRows(p.Options)
-	sortRows(p.Visits)
-	sortRows(p.Flows)
-	sortRows(p.Matrix)
-	sortRows(p.Cells)
-	sortRows(p.Closeness)
-	sortRows(p.Rules)
-	sortRows(p.Forecasts)
-	sortRows(p.Site)
-	sortRows(p.Positions)
-}
-
-func sortRows[R Row](rows []R) {
-	slices.SortFunc(rows, func(a, b R) int { return a.Key().Compare(b.Key()) })
-}
-
 // Number is a quantity that a table may leave blank. Stated values are finite
 // and not negative.
 type Number struct {

@@ -176,7 +176,7 @@ func (f Flow) Key() Key { return Key{f.From, f.To} }
 func (m Mark) Key() Key { return Key{m.Machine, m.Part} }
 
 // Key implements [Row].
-func (s Seat) Key() Key { return Key{s.Machine} }
+func (s Seat) Key() Key { return Key{s.Machine, s.Cell} }
 
 // Key implements [Row].
 func (c Closeness) Key() Key { return Key{c.Kind, c.A, c.B} }

@@ -1,66 +1,36 @@
 package plant
 
 import (
-	"iter"
 	"slices"
+	"strings"
 )
 
-// Table gives uniform access to one of a plant's tables, for the code that
-// stores, compares, reads or writes them all.
+// Table describes one of a plant's tables, and gives uniform access to its rows,
+// for the code that stores, compares, reads or writes them all. [Tables] lists them.
 type Table struct {
 	Name    string
-	Columns []string // as files name them, the key first
-	Keys    int      // how many columns form the key
+	Columns []Column // the key first
+	// Keys is how many columns identify a row.
+	Keys int
+	// EntryKeys is how many of them identify an entry: the rows that are replaced,
+	// stored and compared as one. Most entries are a single row.
+	EntryKeys int
+	// OneOf names optional columns, of which a file needs one to be this table.
+	OneOf []string
 
-	Len func(p *Plant) int
-	Key func(p *Plant, row int) Key
-	// Fields points at a row's values, one for each column: *string, *float64,
-	// *Number or *[]Step.
-	Fields func(p *Plant, row int) []any
-	// Add appends an empty row, and Copy one of another plant. Both return its index.
-	Add   func(p *Plant) int
-	Copy  func(p, from *Plant, row int) int
-	Equal func(a *Plant, i int, b *Plant, j int) bool
+	rows rowAccess
 }
 
-// Tables lists every table.
-var Tables = []Table{
-	newTable("routings", 1, []string{"part", "steps"},
-		func(p *Plant) *[]Routing { return &p.Routings },
-		func(r *Routing) []any { return []any{&r.Part, &r.Steps} },
-		func(a, b Routing) bool { return a.Part == b.Part && slices.Equal(a.Steps, b.Steps) }),
-	newTable("parts", 1, []string{"part", "demand", "transfer_batch", "cost_factor", "order_size", "description"},
-		func(p *Plant) *[]Part { return &p.Parts },
-		func(r *Part) []any {
-			return []any{&r.Name, &r.Demand, &r.TransferBatch, &r.CostFactor, &r.OrderSize, &r.Description}
-		}, same),
-	newTable("machines", 1,
-		[]string{"machine", "capacity_hours", "max_count", "fixed_cost", "length", "width", "height", "weight", "description"},
-		func(p *Plant) *[]Machine { return &p.Machines },
-		func(r *Machine) []any {
-			return []any{&r.Name, &r.CapacityHours, &r.MaxCount, &r.FixedCost, &r.Length, &r.Width, &r.Height, &r.Weight, &r.Description}
-		}, same),
-	newTable("options", 2, []string{"operation", "machine", "run_minutes", "hourly_rate"},
-		func(p *Plant) *[]Option { return &p.Options },
-		func(r *Option) []any { return []any{&r.Operation, &r.Machine, &r.RunMinutes, &r.HourlyRate} }, same),
-	newTable("visits", 2, []string{"part", "machine", "load_cost", "handling_cost", "setup_cost"},
-		func(p *Plant) *[]Visit { return &p.Visits },
-		func(r *Visit) []any { return []any{&r.Part, &r.Machine, &r.LoadCost, &r.HandlingCost, &r.SetupCost} }, same),
-	newTable("flows", 2, []string{"from", "to", "trips"},
-		func(p *Plant) *[]Flow { return &p.Flows },
-		func(r *Flow) []any { return []any{&r.From, &r.To, &r.Trips} }, same),
-	newTable("matrix", 2, []string{"machine", "part"},
-		func(p *Plant) *[]Mark { return &p.Matrix },
-		func(r *Mark) []any { return []any{&r.Machine, &r.Part} }, same),
-	newTable("cells", 1, []string{"machine", "cell", "shape", "layers"},
-		func(p *Plant) *[]Seat { return &p.Cells },
-		func(r *Seat) []any { return []any{&r.Machine, &r.Cell, &r.Shape, &r.Layers} }, same),
-	newTable("closeness", 3, []string{"kind", "a", "b", "grade"},
-		func(p *Plant) *[]Closeness { return &p.Closeness },
-		func(r *Closeness) []any { return []any{&r.Kind, &r.A, &r.B, &r.Grade} }, same),
-	newTable("rules", 3, []string{"rule", "a", "b"},
-		func(p *Plant) *[]Rule { return &p.Rules },
-		func(r *Rule) []any { return []any{&r.Kind, &r.A, &r.B} }, same),
+// rowAccess hides the type of a table's rows.
+type rowAccess interface {
+	length(p *Plant) int
+	key(p *Plant, row int) Key
+	fields(p *Plant, row int) []any
+	add(p *Plant) int
+	copy(p, from *Plant, row int) int
+	equal(a *Plant, i int, b *Plant, j int) bool
+	settle(p *Plant, row int) *Flaw
+	sort(p *Plant)
 }
 
 // FindTable looks a table up by name.
@@ -72,77 +42,134 @@ func FindTable(name string) (Table, bool) {
 	return Tables[i], true
 }
 
-func same[R comparable](a, b R) bool { return a == b }
+// Len counts the table's rows in a plant.
+func (t Table) Len(p *Plant) int { return t.rows.length(p) }
 
-func newTable[R Row](name string, keys int, columns []string,
-	rows func(*Plant) *[]R, fields func(*R) []any, equal func(a, b R) bool,
-) Table {
-	add := func(p *Plant, row R) int {
-		*rows(p) = append(*rows(p), row)
-		return len(*rows(p)) - 1
+// Key identifies a row.
+func (t Table) Key(p *Plant, row int) Key { return t.rows.key(p, row) }
+
+// Fields points at a row's values, one for each column. Each is a *string,
+// *float64, *int, *Number or *[]Step.
+func (t Table) Fields(p *Plant, row int) []any { return t.rows.fields(p, row) }
+
+// Add appends an empty row, and returns its index.
+func (t Table) Add(p *Plant) int { return t.rows.add(p) }
+
+// Copy appends a row of another plant, and returns its index.
+func (t Table) Copy(p, from *Plant, row int) int { return t.rows.copy(p, from, row) }
+
+// Equal reports whether row i of a and row j of b hold the same values.
+func (t Table) Equal(a *Plant, i int, b *Plant, j int) bool { return t.rows.equal(a, i, b, j) }
+
+// Settle puts a row that was just read into its one stored form, such as a pair
+// in order, or says what is wrong with it.
+func (t Table) Settle(p *Plant, row int) *Flaw { return t.rows.settle(p, row) }
+
+// ColumnNames lists the names of the columns.
+func (t Table) ColumnNames() []string {
+	names := make([]string, len(t.Columns))
+	for i, column := range t.Columns {
+		names[i] = column.Name
 	}
-	return Table{
-		Name: name, Columns: columns, Keys: keys,
-		Len:    func(p *Plant) int { return len(*rows(p)) },
-		Key:    func(p *Plant, i int) Key { return (*rows(p))[i].Key() },
-		Fields: func(p *Plant, i int) []any { return fields(&(*rows(p))[i]) },
-		Add:    func(p *Plant) int { return add(p, *new(R)) },
-		Copy:   func(p, from *Plant, i int) int { return add(p, (*rows(from))[i]) },
-		Equal:  func(a *Plant, i int, b *Plant, j int) bool { return equal((*rows(a))[i], (*rows(b))[j]) },
-	}
+	return names
 }
 
-// Join yields the row indices of each key that a or b has, in key order, with -1
-// on the side that lacks it.
-func (t Table) Join(a, b *Plant) iter.Seq2[int, int] {
-	return func(yield func(int, int) bool) {
-		for i, j, m, n := 0, 0, t.Len(a), t.Len(b); i < m || j < n; {
-			x, y := -1, -1
-			order := 1
-			if j == n {
-				order = -1
-			} else if i < m {
-				order = t.Key(a, i).Compare(t.Key(b, j))
-			}
-			if order <= 0 {
-				x, i = i, i+1
-			}
-			if order >= 0 {
-				y, j = j, j+1
-			}
-			if !yield(x, y) {
-				return
-			}
-		}
+// FlatColumns are the columns with a routing's steps spelt out, as a file has them.
+func (t Table) FlatColumns() []Column {
+	last := len(t.Columns) - 1
+	if t.Columns[last].Kind == StepsColumn {
+		return slices.Concat(t.Columns[:last], StepColumns)
 	}
+	return t.Columns
 }
 
-// Change counts how one table differs between two plants. A routing is one row.
-type Change struct {
-	Table   string `json:"table"`
-	Added   int    `json:"added"`
-	Changed int    `json:"changed"`
-	Removed int    `json:"removed"`
-}
-
-// Changes lists the tables that differ.
-func Changes(before, after *Plant) []Change {
-	changes := []Change{}
+// Sort puts every table in key order.
+func (p *Plant) Sort() {
 	for _, table := range Tables {
-		change := Change{Table: table.Name}
-		for i, j := range table.Join(before, after) {
-			switch {
-			case i < 0:
-				change.Added++
-			case j < 0:
-				change.Removed++
-			case !table.Equal(before, i, after, j):
-				change.Changed++
-			}
-		}
-		if change != (Change{Table: table.Name}) {
-			changes = append(changes, change)
-		}
+		table.rows.sort(p)
 	}
-	return changes
+}
+
+// String joins the key's parts, for a message.
+func (k Key) String() string { return strings.TrimSpace(strings.Join(k[:], " ")) }
+
+// definition is a table as it is written down in [Tables], with the type of its rows.
+type definition[R Row] struct {
+	name      string
+	keys      int
+	entryKeys int // 0 for all the keys
+	oneOf     []string
+	rows      func(*Plant) *[]R
+	columns   []field[R]
+	check     func(*R) *Flaw    // may be nil
+	same      func(a, b R) bool // whether two rows hold the same values
+}
+
+// field is a column, and the place of its value in a row.
+type field[R any] struct {
+	Column
+	in func(*R) any
+}
+
+func identical[R comparable](a, b R) bool { return a == b }
+
+func (d definition[R]) table() Table {
+	table := Table{Name: d.name, Keys: d.keys, EntryKeys: d.entryKeys, OneOf: d.oneOf, rows: &d}
+	if table.EntryKeys == 0 {
+		table.EntryKeys = d.keys
+	}
+	table.Columns = columnsOf(d.columns)
+	return table
+}
+
+func columnsOf[R any](fields []field[R]) []Column {
+	columns := make([]Column, len(fields))
+	for i, f := range fields {
+		columns[i] = f.Column
+	}
+	return columns
+}
+
+func pointers[R any](fields []field[R], row *R) []any {
+	values := make([]any, len(fields))
+	for i, f := range fields {
+		values[i] = f.in(row)
+	}
+	return values
+}
+
+func (d *definition[R]) row(p *Plant, i int) *R { return &(*d.rows(p))[i] }
+
+func (d *definition[R]) length(p *Plant) int { return len(*d.rows(p)) }
+
+func (d *definition[R]) key(p *Plant, i int) Key { return (*d.row(p, i)).Key() }
+
+func (d *definition[R]) fields(p *Plant, i int) []any { return pointers(d.columns, d.row(p, i)) }
+
+func (d *definition[R]) append(p *Plant, row R) int {
+	rows := d.rows(p)
+	*rows = append(*rows, row)
+	return len(*rows) - 1
+}
+
+func (d *definition[R]) add(p *Plant) int {
+	var empty R
+	return d.append(p, empty)
+}
+
+func (d *definition[R]) copy(p, from *Plant, i int) int { return d.append(p, *d.row(from, i)) }
+
+func (d *definition[R]) equal(a *Plant, i int, b *Plant, j int) bool {
+	return d.same(*d.row(a, i), *d.row(b, j))
+}
+
+func (d *definition[R]) settle(p *Plant, i int) *Flaw {
+	if d.check == nil {
+		return nil
+	}
+	return d.check(d.row(p, i))
+}
+
+func (d *definition[R]) sort(p *Plant) {
+	slices.SortFunc(*d.rows(p), func(a, b R) int { return a.Key().Compare(b.Key()) })
 }

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"iter"
@@ -52,23 +53,27 @@ func scanTable(rows pgx.Rows, table plant.Table, p *plant.Plant) error {
 	return rows.Err()
 }
 
-// copyChanges stores the rows in which a new revision differs from its parent.
+// copyChanges stores the entries in which a new revision differs from its parent.
+// A removal repeats the entry's last rows.
 func (t *Tx) copyChanges(ctx context.Context, revision int64, table plant.Table, before, after *plant.Plant) error {
 	changes := func(yield func([]any) bool) {
 		var steps stepColumns
-		for i, j := range table.Join(before, after) {
-			if i >= 0 && j >= 0 && table.Equal(before, i, after, j) {
+		for was, is := range table.Join(before, after) {
+			if table.SameEntry(before, was, after, is) {
 				continue
 			}
-			source, row := after, j
-			if j < 0 {
-				source, row = before, i
+			removed := is.Len() == 0
+			source, entry := after, is
+			if removed {
+				source, entry = before, was
 			}
-			if table.Name == "routings" {
-				steps.split(source.Routings[row].Steps)
-			}
-			if !yield(append([]any{revision, j < 0}, adapt(table.Fields(source, row), &steps)...)) {
-				return
+			for row := range entry.Rows() {
+				if table.Name == "routings" {
+					steps.split(source.Routings[row].Steps)
+				}
+				if !yield(append([]any{revision, removed}, adapt(table.Fields(source, row), &steps)...)) {
+					return
+				}
 			}
 		}
 	}
@@ -84,14 +89,11 @@ func (t *Tx) copyChanges(ctx context.Context, revision int64, table plant.Table,
 }
 
 func sqlColumns(table plant.Table) []string {
-	switch table.Name {
-	case "routings":
-		return []string{"part", "step", "machine", "operation", "setup_minutes", "run_minutes"}
-	case "flows":
-		return []string{"from_machine", "to_machine", "trips"}
-	default:
-		return table.Columns
+	var names []string
+	for _, column := range table.FlatColumns() {
+		names = append(names, cmp.Or(column.StoredAs, column.Name))
 	}
+	return names
 }
 
 // adapt makes a row's fields fit pgx, for reading and for writing.

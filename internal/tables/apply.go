@@ -68,20 +68,47 @@ func (b *Batch) gather(table plant.Table, clashes *faults) *piece {
 		if next.table == table.Name {
 			joined.table = table.Name
 		}
-		for i, j := range table.Join(&all.Plant, &next.Plant) {
-			if i < 0 {
-				table.Copy(&joined.Plant, &next.Plant, j)
-			} else if k := table.Copy(&joined.Plant, &all.Plant, i); j >= 0 {
-				if column := unite(table.Fields(&joined.Plant, k), table.Fields(&next.Plant, j)); column >= 0 {
-					key := table.Key(&next.Plant, j)
-					clashes.add(&sheet.Error{File: next.source, Remedy: "import one of them, or make them agree",
-						Problem: fmt.Sprintf("%s has other %s here than in %s", strings.TrimSpace(strings.Join(key[:], " ")), table.Columns[column], all.source)})
-				}
+		for earlier, later := range table.Join(&all.Plant, &next.Plant) {
+			if column := uniteEntries(table, &joined.Plant, &all.Plant, earlier, &next.Plant, later); column != "" {
+				key := table.EntryKey(&next.Plant, later.First)
+				clashes.add(&sheet.Error{File: next.source, Remedy: "import one of them, or make them agree",
+					Problem: fmt.Sprintf("%s has other %s here than in %s", key, column, all.source)})
 			}
 		}
 		all = joined
 	}
 	return all
+}
+
+// uniteEntries adds to joined what two files say of one entry, and names a column in which they clash.
+func uniteEntries(table plant.Table, joined, a *plant.Plant, inA plant.Entry, b *plant.Plant, inB plant.Entry) string {
+	if inA.Len() == 0 {
+		copyEntry(table, joined, b, inB)
+		return ""
+	}
+	united := copyEntry(table, joined, a, inA)
+	if inB.Len() == 0 {
+		return ""
+	}
+	if inA.Len() != inB.Len() {
+		return table.Columns[table.EntryKeys].Name
+	}
+	for offset := range united.Len() {
+		column := unite(table.Fields(joined, united.First+offset), table.Fields(b, inB.First+offset))
+		if column >= 0 {
+			return table.Columns[column].Name
+		}
+	}
+	return ""
+}
+
+// copyEntry appends an entry of another plant, and returns where it now is.
+func copyEntry(table plant.Table, to, from *plant.Plant, entry plant.Entry) plant.Entry {
+	first := table.Len(to)
+	for row := range entry.Rows() {
+		table.Copy(to, from, row)
+	}
+	return plant.Entry{First: first, End: table.Len(to)}
 }
 
 // unite fills the blanks of one row from another, and returns a column in which they clash, or -1.
@@ -107,22 +134,39 @@ func overlay(table plant.Table, next, old *plant.Plant, given *piece, keepsLacki
 		given = &piece{}
 	}
 	columns := given.columns[table.Name]
-	for i, j := range table.Join(old, &given.Plant) {
+	for was, is := range table.Join(old, &given.Plant) {
 		switch {
-		case j < 0:
-			if keepsLacking(i) {
-				table.Copy(next, old, i)
+		case is.Len() == 0:
+			if keepsLacking(was.First) {
+				copyEntry(table, next, old, was)
 			}
-		case i < 0:
-			table.Copy(next, &given.Plant, j)
+		case was.Len() == 0:
+			copyEntry(table, next, &given.Plant, is)
 		case table.Name == "routings":
-			next.Routings = append(next.Routings, carrySteps(given.Routings[j], old.Routings[i], columns))
+			next.Routings = append(next.Routings, carrySteps(given.Routings[is.First], old.Routings[was.First], columns))
 		default:
-			fields, was := table.Fields(next, table.Copy(next, &given.Plant, j)), table.Fields(old, i)
-			for c := table.Keys; c < len(fields); c++ {
-				if !slices.Contains(columns, table.Columns[c]) {
-					reflect.ValueOf(fields[c]).Elem().Set(reflect.ValueOf(was[c]).Elem())
-				}
+			carryColumns(table, next, copyEntry(table, next, &given.Plant, is), old, was, columns)
+		}
+	}
+}
+
+// carryColumns fills the columns that a file lacks from the rows that its rows replace.
+func carryColumns(table plant.Table, next *plant.Plant, is plant.Entry, old *plant.Plant, was plant.Entry, given []string) {
+	predecessors := map[int]int{}
+	for row := range is.Rows() {
+		for oldRow := range was.Rows() {
+			if table.Key(next, row) == table.Key(old, oldRow) || is.Len() == 1 && was.Len() == 1 {
+				predecessors[row] = oldRow
+			}
+		}
+	}
+	sameRows := len(predecessors) == is.Len() && is.Len() == was.Len()
+	for row, oldRow := range predecessors {
+		fields, oldFields := table.Fields(next, row), table.Fields(old, oldRow)
+		for c := table.Keys; c < len(fields); c++ {
+			column := table.Columns[c]
+			if !slices.Contains(given, column.Name) && (sameRows || !column.Divided) {
+				reflect.ValueOf(fields[c]).Elem().Set(reflect.ValueOf(oldFields[c]).Elem())
 			}
 		}
 	}

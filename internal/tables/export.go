@@ -6,10 +6,12 @@ import (
 	"io"
 	"iter"
 	"maps"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/cellwright/cellwright/internal/fault"
 	"github.com/cellwright/cellwright/internal/plant"
@@ -94,7 +96,7 @@ func cellText(cell any) string {
 		return strconv.Itoa(cell)
 	case float64:
 		text := strconv.FormatFloat(cell, 'f', -1, 64)
-		if _, plain := plainNumber(text); !plain && cell >= 1 {
+		if _, plain := plainNumber(strings.TrimPrefix(text, "-")); !plain && math.Abs(cell) >= 1 {
 			text += "0" // so that 1.125 cannot be read as thousands
 		}
 		return text
@@ -110,9 +112,9 @@ func Rows(p *plant.Plant, name string) iter.Seq[[]any] {
 		return matrixRows(p)
 	}
 	table, _ := plant.FindTable(name)
-	columns := table.Columns
-	if name == "routings" {
-		columns = words(`part step machine operation setup_minutes run_minutes`)
+	var columns []string
+	for _, column := range table.FlatColumns() {
+		columns = append(columns, column.Name)
 	}
 	return func(yield func([]any) bool) {
 		used := make([]bool, len(columns))
@@ -121,8 +123,8 @@ func Rows(p *plant.Plant, name string) iter.Seq[[]any] {
 				used[i] = used[i] || cell != nil
 			}
 		}
-		if !slices.Contains(used[table.Keys:], true) && table.Keys < len(used) {
-			used[table.Keys] = true // or the key alone would not tell the table
+		if !slices.Contains(used[table.EntryKeys:], true) && table.EntryKeys < len(used) {
+			used[table.EntryKeys] = true // or the key alone would not tell the table
 		}
 		pick := func(row []any) (picked []any) {
 			for i, cell := range row {
@@ -170,7 +172,7 @@ func fullRows(p *plant.Plant, table plant.Table) iter.Seq[[]any] {
 				continue
 			}
 			for _, s := range p.Routings[i].Steps {
-				if !yield(values(&p.Routings[i].Part, &s.Number, &s.Machine, &s.Operation, &s.SetupMinutes, &s.RunMinutes)) {
+				if !yield(values(append([]any{&p.Routings[i].Part}, s.Fields()...)...)) {
 					return
 				}
 			}
@@ -184,6 +186,8 @@ func values(fields ...any) []any {
 		fields[i] = nil
 		switch field := field.(type) {
 		case *float64:
+			fields[i] = *field
+		case *int:
 			fields[i] = *field
 		case *string:
 			if *field != "" {

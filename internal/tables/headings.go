@@ -5,47 +5,33 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/cellwright/cellwright/internal/plant"
 )
 
 // synonyms lists the headings of each field, folded by [fold]. Where a file has
 // two for one field, the earlier wins.
-var synonyms = map[string][]string{
-	"part": words(`part caseid caseconceptname case partno partnum partnumber partid partcode matnr material materialnumber
-		materialnummer item itemno itemnumber itemcode product productcode sku article artikel artikelnummer teil
-		teilenummer partname parts billofmaterial routingname routeid routingno`),
-	"step": words(`step stepno stepnumber vornr vorgangsnummer sequenceid sequence seq seqno sequenceno sequencenumber
-		operationno operationnumber operationsequence oprseq opernum opno opseq
-		starttimestamp timetimestamp timestamp completetimestamp`),
-	"machine": words(`machine machineid machineno machinenumber machinecode machinename machinetype machines maschine arbpl
-		arbeitsplatz workstation workcenter workcentre workcenterno workcentreno resourcegrpid wc resource orgresource`),
-	"operation":     words(`operation operationid opcode op vorgang ltxa1 kurztextvorgang opdesc activity conceptname operationname`),
-	"route":         words(`route routing machinesequence`),
-	"setup_minutes": words(`setupminutes setupmin setupmins setuphours setupseconds estsethours vgw01 rüstzeit ruestzeit setuptime setup`),
-	"run_minutes": words(`runminutes runmin runmins runhours runseconds vgw02 maschinenzeit manualduration operationtime
-		durationper prodstandard runtime cycletime`),
-	"setup_unit": words(`setupunit vge01 setuptimeunitofmeascode`),
-	"run_unit":   words(`rununit vge02 runtimeunitofmeascode stdformat`),
-	"time_unit":  words(`timeunit`),
-	"base":       words(`basequantity bmsch basismenge processquantity`),
-	"deleted":    words(`loekz deleted löschkennzeichen`),
-	"next":       words(`nextoperationno`),
-
-	"demand":         words(`demand annualdemand yearlydemand gsmng workorderqty bedarf jahresbedarf`),
-	"quantity":       words(`quantity qty orderqty orderquantity volume menge`),
-	"transfer_batch": words(`transferbatch transferbatchsize`),
-	"cost_factor":    words(`costfactor`),
-	"order_size":     words(`ordersize`),
-	"description":    words(`description partdesc partdescription maktx materialkurztext`),
-
-	"capacity_hours": words(`capacityhours`), "max_count": words(`maxcount`), "fixed_cost": words(`fixedcost`),
-	"length": words(`length`), "width": words(`width`), "height": words(`height`), "weight": words(`weight`),
-	"hourly_rate": words(`hourlyrate hourrate costperhour`),
-	"load_cost":   words(`loadcost`), "handling_cost": words(`handlingcost`), "setup_cost": words(`setupcost`),
-	"from": words(`from frommachine`), "to": words(`to tomachine`), "trips": words(`trips flow`),
-	"cell": words(`cell cellname`), "shape": words(`shape`), "layers": words(`layers`),
-	"kind": words(`kind`), "a": words(`a`), "b": words(`b`), "grade": words(`grade`), "rule": words(`rule`),
-	"count": words(`count`), "share": words(`share`), "operations": words(`operations`), "orientation": words(`orientation`),
-}
+var synonyms = func() map[string][]string {
+	headings := map[string][]string{
+		"route":      words(`route routing machinesequence`),
+		"setup_unit": words(`setupunit vge01 setuptimeunitofmeascode`),
+		"run_unit":   words(`rununit vge02 runtimeunitofmeascode stdformat`),
+		"time_unit":  words(`timeunit`),
+		"base":       words(`basequantity bmsch basismenge processquantity`),
+		"deleted":    words(`loekz deleted löschkennzeichen`),
+		"next":       words(`nextoperationno`),
+		"quantity":   words(`quantity qty orderqty orderquantity volume menge`),
+		"share":      words(`share`), "operations": words(`operations`), "orientation": words(`orientation`),
+	}
+	for _, table := range plant.Tables {
+		for _, column := range table.FlatColumns() {
+			if own := append([]string{fold(column.Name)}, words(column.Headings)...); len(own) > len(headings[column.Name]) {
+				headings[column.Name] = own
+			}
+		}
+	}
+	return headings
+}()
 
 // dialects give a meaning to headings that are too common to have one anywhere
 // else. Each is known by one heading of its own.

@@ -17,7 +17,7 @@ func removals(before, after *plant.Plant) []string {
 	var warnings []string
 	for _, change := range plant.Changes(before, after) {
 		table, _ := plant.FindTable(change.Table)
-		if had := table.Len(before); change.Removed > 0 && 4*change.Removed >= had {
+		if had := table.Entries(before); change.Removed > 0 && 4*change.Removed >= had {
 			warnings = append(warnings, fmt.Sprintf("this removes %d of the %d rows of %s; --merge would keep them", change.Removed, had, change.Table))
 		}
 	}
@@ -72,7 +72,7 @@ func Inspect(p *plant.Plant) []string {
 	warn("names in rules, visits or closeness that the plant does not have", strangers(p, machines, parts))
 	warn("machines whose names differ only in case or spacing", lookalikes(machines))
 	warn("parts whose names differ only in case or spacing", lookalikes(parts))
-	return warnings
+	return append(warnings, disagreements(p)...)
 }
 
 // missingFrom is empty for a table that the plant does not have.
@@ -91,7 +91,7 @@ func strangers(p *plant.Plant, machines, parts []string) []string {
 		}
 	}
 	for _, rule := range p.Rules {
-		if check(isMachine, rule.A); rule.Kind != plant.Pin {
+		if check(isMachine, rule.A); rule.Kind == plant.Together || rule.Kind == plant.Apart {
 			check(isMachine, rule.B)
 		}
 	}

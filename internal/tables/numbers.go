@@ -157,35 +157,65 @@ func (f *frame) countMarks(first, last int) (points, commas int) {
 	return points, commas
 }
 
-// quantity reads a numeric field, in the field's own unit and range.
+// quantity reads a numeric field by its name.
 func (f *frame) quantity(row sheet.Row, field string) plant.Number {
-	column := f.column(field)
+	for _, table := range plant.Tables {
+		for _, column := range table.Columns {
+			if column.Name == field {
+				return f.amount(row, column)
+			}
+		}
+	}
+	return f.number(row, f.column(field))
+}
+
+// amount reads a numeric field, in the field's own unit and range.
+func (f *frame) amount(row sheet.Row, described plant.Column) plant.Number {
+	const quarterTurn, fullTurn, largestCount = 90, 360, 1e9
+	column := f.column(described.Name)
 	if column < 0 {
 		return plant.Number{}
 	}
-	if strings.HasSuffix(field, "_minutes") {
-		return f.timeReader(field)(row)
+	if described.Kind == plant.MinutesColumn {
+		return f.timeReader(described.Name)(row)
+	}
+	sign := 1.0
+	signed := described.Kind == plant.CoordinateColumn || described.Kind == plant.RotationColumn
+	if digits, negative := strings.CutPrefix(row.Cell(column), "-"); negative && signed {
+		sign = -1
+		row.Cells = slices.Clone(row.Cells)
+		row.Cells[column] = digits
 	}
 	n := f.number(row, column)
 	if !n.Stated {
 		return n
 	}
-	switch field {
-	case "length", "width", "height":
+	if n.Value != 0 {
+		n.Value *= sign
+	}
+	switch described.Kind {
+	case plant.LengthColumn, plant.CoordinateColumn:
 		if metres := metresPer[f.headings[column].unit]; metres != 0 {
 			n.Value *= metres
 		}
-	case "capacity_hours":
+	case plant.HoursColumn:
 		if minutes := minutesPer[f.headings[column].unit]; minutes > 0 && minutes != 60 {
 			n.Value *= minutes / 60
 		}
-	case "max_count", "layers", "count":
+	case plant.CountColumn:
 		if n.Value != math.Trunc(n.Value) {
 			f.fault(row, column, "give a whole number", "%q is a fraction", row.Cell(column))
+		} else if n.Value > largestCount && described.Name != "max_count" {
+			f.fault(row, column, "check the number", "%q is too large", row.Cell(column))
+		}
+	case plant.RotationColumn:
+		n.Value = math.Mod(math.Mod(n.Value, fullTurn)+fullTurn, fullTurn)
+		if math.Mod(n.Value, quarterTurn) != 0 {
+			f.fault(row, column, "give 0, 90, 180 or 270", "%q is no quarter turn", row.Cell(column))
 		}
 	}
-	if n.Value == 0 && (field == "transfer_batch" || field == "order_size" || field == "layers") {
-		f.fault(row, column, "give more than 0, or leave it blank for the default", "%s cannot be 0", field)
+	if n.Value == 0 && described.Positive {
+		f.fault(row, column, "give more than 0, or leave it blank for the default", "%s cannot be 0", described.Name)
 	}
 	return n
 }

@@ -30,7 +30,7 @@ type Recipe struct {
 func (r Recipe) Check() error {
 	if _, ok := plant.FindTable(r.Table); !ok && r.Table != "" {
 		return fault.Usage("there is no table %q", r.Table).
-			Fix("choose one of routings, parts, machines, options, visits, flows, matrix, cells, closeness, rules")
+			Fix("choose one of routings, parts, machines, options, visits, flows, matrix, cells, closeness, rules, forecasts, site, positions")
 	}
 	var fields []string
 	for _, f := range forms {

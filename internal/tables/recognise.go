@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/cellwright/cellwright/internal/fault"
+	"github.com/cellwright/cellwright/internal/plant"
 	"github.com/cellwright/cellwright/internal/tables/sheet"
 )
 
@@ -20,18 +21,32 @@ type form struct {
 
 var partFields = words(`demand transfer_batch cost_factor order_size description`)
 
-var forms = []form{
-	{"routings", [][]string{{"part"}, {"machine", "operation", "route"}},
-		append(words(`step setup_minutes run_minutes setup_unit run_unit time_unit base deleted next`), partFields...)},
-	{"parts", [][]string{{"part"}}, append(words(`quantity`), partFields...)},
-	{"machines", [][]string{{"machine"}}, words(`capacity_hours max_count fixed_cost length width height weight description`)},
-	{"options", [][]string{{"operation"}, {"machine"}, {"run_minutes"}}, words(`hourly_rate run_unit time_unit base`)},
-	{"visits", [][]string{{"part"}, {"machine"}, {"load_cost", "handling_cost", "setup_cost"}}, nil},
-	{"flows", [][]string{{"from"}, {"to"}, {"trips"}}, nil},
-	{"cells", [][]string{{"machine"}, {"cell"}}, words(`shape layers`)},
-	{"closeness", [][]string{{"kind"}, {"a"}, {"b"}, {"grade"}}, nil},
-	{"rules", [][]string{{"rule"}, {"a"}}, words(`b`)},
-}
+var forms = func() []form {
+	all := []form{{
+		table:    "routings",
+		required: [][]string{{"part"}, {"machine", "operation", "route"}},
+		optional: append(words(`step setup_minutes run_minutes setup_unit run_unit time_unit base deleted next`), partFields...),
+	}}
+	helpers := map[string]string{"parts": "quantity", "options": "run_unit time_unit base"}
+	for _, table := range plant.Tables {
+		if table.Name == "routings" || table.Name == "matrix" {
+			continue
+		}
+		f := form{table: table.Name, optional: words(helpers[table.Name])}
+		for _, column := range table.Columns {
+			if column.Required {
+				f.required = append(f.required, []string{column.Name})
+			} else if !slices.Contains(table.OneOf, column.Name) {
+				f.optional = append(f.optional, column.Name)
+			}
+		}
+		if table.OneOf != nil {
+			f.required = append(f.required, table.OneOf)
+		}
+		all = append(all, f)
+	}
+	return all
+}()
 
 // structural fields say what a row is about, so a table that would ignore one is not the file's.
 var structural = words(`part step machine operation route`)
@@ -116,6 +131,9 @@ func (f *frame) recognise() error {
 		}
 	}
 	named := f.tableInName()
+	if named == "forecasts" && f.has("part") && most <= 2 && !f.has("demand") {
+		return f.adopt(named)
+	}
 	if most <= 1 && countFilled(f.head) > 1 {
 		// At most the key is known, so only the cells or the name can tell.
 		if square := f.squareTable(named); square != "" {
@@ -171,6 +189,10 @@ func (f *frame) adopt(table string) error {
 	if f.square = i < 0 || table == "flows" && !f.has("trips") && (!f.has("from") || !f.has("to")); f.square {
 		return nil
 	}
+	if table == "forecasts" && !f.has("scenario") && f.has("part") {
+		f.square = true
+		return nil
+	}
 	if table == "parts" && !f.has("demand") && f.has("quantity") && !f.recipe.unread("demand") {
 		f.columns["demand"] = f.columns["quantity"]
 	}
@@ -201,7 +223,7 @@ func (f *frame) tableInName() string {
 	if f.Tab == "" {
 		name = fold(filepath.Base(f.File))
 	}
-	for _, table := range words(`matrix routings options visits flows closeness rules cells machines parts`) {
+	for _, table := range words(`matrix forecasts positions routings options visits flows closeness rules cells machines parts`) {
 		if strings.Contains(name, strings.TrimSuffix(table, "s")) {
 			return table
 		}

@@ -3,22 +3,10 @@ package tables
 import (
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/cellwright/cellwright/internal/plant"
 	"github.com/cellwright/cellwright/internal/tables/sheet"
 )
-
-// allowed lists the words that a field takes.
-var allowed = map[string][]string{
-	"shape": {plant.Line, plant.U, plant.Ring, ""},
-	"kind":  {"machine", "cell"},
-	"grade": {"A", "E", "I", "O", "U", "X"},
-	"rule":  {plant.Together, plant.Apart, plant.Pin, plant.Shared},
-}
-
-// summable names the column that --sum adds up, by table.
-var summable = map[string]string{"parts": "demand", "flows": "trips"}
 
 // readRecords reads a table that has one record in each row.
 func (f *frame) readRecords(out *piece) {
@@ -32,7 +20,11 @@ func (f *frame) readRecords(out *piece) {
 	for _, row := range f.body {
 		before := f.faults.count
 		f.readFields(row, table.Columns, fields)
-		if f.checkPair(row, &scratch); f.faults.count > before {
+		if f.faults.count > before {
+			continue
+		}
+		if flaw := table.Settle(&scratch, 0); flaw != nil {
+			f.fault(row, f.column(flaw.Column), flaw.Remedy, "%s", flaw.Problem)
 			continue
 		}
 		key := table.Key(&scratch, 0)
@@ -41,19 +33,19 @@ func (f *frame) readRecords(out *piece) {
 			seen[key] = place{table.Copy(&out.Plant, &scratch, 0), row.Number}
 			continue
 		}
-		sum := slices.Index(table.Columns, summable[f.table])
-		countable := sum >= 0 && f.has(summable[f.table])
+		sum := slices.IndexFunc(table.Columns, func(c plant.Column) bool { return c.Summed })
+		countable := sum >= 0 && f.has(table.Columns[sum].Name)
 		earlier := table.Fields(&out.Plant, first.index)
 		if countable && f.recipe.Sum {
 			addUp(earlier[sum], fields[sum])
 		}
-		name := strings.TrimSpace(strings.Join(key[:], " "))
+		name := key.String()
 		switch same := table.Equal(&out.Plant, first.index, &scratch, 0); {
 		case countable && !f.recipe.Sum:
-			f.fault(row, f.column(table.Columns[0]), "keep one of the rows; if they are order lines, add them up with --sum",
+			f.fault(row, f.column(table.Columns[0].Name), "keep one of the rows; if they are order lines, add them up with --sum",
 				"%s is already in row %d", name, first.row)
 		case !same:
-			f.fault(row, f.column(table.Columns[0]), "keep one of the rows", "%s is already in row %d, with other values", name, first.row)
+			f.fault(row, f.column(table.Columns[0].Name), "keep one of the rows", "%s is already in row %d, with other values", name, first.row)
 		case !countable:
 			f.skip(row, "the same row again")
 		}
@@ -73,57 +65,37 @@ func addUp(a, b any) {
 	}
 }
 
-func (f *frame) readFields(row sheet.Row, names []string, fields []any) {
-	for i, field := range names {
-		column := f.column(field)
-		switch target := fields[i].(type) {
-		case *plant.Number:
-			*target = f.quantity(row, field)
-		case *float64:
+func (f *frame) readFields(row sheet.Row, columns []plant.Column, fields []any) {
+	for i, described := range columns {
+		column := f.column(described.Name)
+		if described.IsNumeric() {
 			before := f.faults.count
-			n := f.quantity(row, field)
-			if *target = n.Value; !n.Stated && f.faults.count == before {
+			n := f.amount(row, described)
+			if !n.Stated && described.Required && f.faults.count == before {
 				f.fault(row, column, "fill it in, or remove the row", "the cell holds no number")
 			}
-		case *string:
-			switch {
-			case allowed[field] != nil:
-				*target = f.choice(row, column, allowed[field]...)
-			case field == "description":
-				*target = f.text(row, column)
-			case field == "b":
-				*target = f.name(row, column)
-			default:
-				*target = f.requiredName(row, column)
+			switch target := fields[i].(type) {
+			case *plant.Number:
+				*target = n
+			case *float64:
+				*target = n.Or(described.Default)
+			case *int:
+				*target = int(n.Or(described.Default))
 			}
+			continue
 		}
-	}
-}
-
-// checkPair checks a rule or a grade, and puts an unordered pair in one order.
-func (f *frame) checkPair(row sheet.Row, scratch *plant.Plant) {
-	var a, b *string
-	kind := "a grade"
-	switch {
-	case len(scratch.Rules) > 0:
-		a, b, kind = &scratch.Rules[0].A, &scratch.Rules[0].B, scratch.Rules[0].Kind
-	case len(scratch.Closeness) > 0:
-		a, b = &scratch.Closeness[0].A, &scratch.Closeness[0].B
-	default:
-		return
-	}
-	switch {
-	case kind == "":
-	case kind == plant.Shared:
-		if *b != "" {
-			f.fault(row, f.column("b"), "give each shared machine a row of its own", "shared takes one machine, not also %q", *b)
+		target := fields[i].(*string)
+		switch {
+		case described.Kind == plant.ChoiceColumn && described.Required:
+			*target = f.choice(row, column, described.Choices...)
+		case described.Kind == plant.ChoiceColumn:
+			*target = f.choice(row, column, append(slices.Clone(described.Choices), "")...)
+		case described.Kind == plant.TextColumn:
+			*target = f.text(row, column)
+		case described.Required:
+			*target = f.requiredName(row, column)
+		default:
+			*target = f.name(row, column)
 		}
-	case *b == "":
-		f.fault(row, f.column("b"), "name the other machine, or the cell, in column b", "%s needs a second name", kind)
-	case kind == plant.Pin:
-	case *a == *b:
-		f.fault(row, f.column("b"), "name two different ones", "%s is paired with itself", *a)
-	case *a > *b:
-		*a, *b = *b, *a
 	}
 }

@@ -132,6 +132,26 @@ func (f *frame) readChart(out *piece) {
 	out.columns["flows"] = []string{"trips"}
 }
 
+// readScenarioColumns reads forecasts with a column for each scenario, and perhaps a row of weights.
+func (f *frame) readScenarioColumns(out *piece) {
+	parts, scenarios := f.axes()
+	weights := sheet.Row{}
+	for _, row := range f.body {
+		if slices.Contains(synonyms["weight"], fold(row.Cell(f.labelColumn()))) {
+			weights = row
+		}
+	}
+	for i, row := range f.body {
+		for column, scenario := range scenarios {
+			if demand := f.number(row, column); demand.Stated && row.Number != weights.Number {
+				forecast := plant.Forecast{Scenario: scenario, Part: parts[i], Demand: demand.Value, Weight: f.number(weights, column)}
+				out.Forecasts = append(out.Forecasts, forecast)
+			}
+		}
+	}
+	out.columns["forecasts"] = []string{"demand", "weight"}
+}
+
 // entry is a cell of a matrix that is not empty.
 type entry struct {
 	plant.Mark

@@ -208,6 +208,8 @@ func (r *reader) readSheet(f *frame) error {
 		f.readRoutings(out)
 	case f.table == "matrix":
 		f.readMatrix(out)
+	case f.square && f.table == "forecasts":
+		f.readScenarioColumns(out)
 	case f.square:
 		f.readChart(out)
 	default:

@@ -38,7 +38,15 @@ func Awkward(rng *rand.Rand) *plant.Plant {
 		p.Flows = append(p.Flows, plant.Flow{From: name(), To: name(), Trips: value()})
 		p.Matrix = append(p.Matrix, plant.Mark{Machine: name(), Part: name()})
 		p.Cells = append(p.Cells, plant.Seat{Machine: name(), Cell: name(), Shape: []string{"", plant.Ring}[rng.IntN(2)]})
-		if p.Rules = append(p.Rules, plant.Rule{Kind: plant.Shared, A: a}); a < b {
+		p.Cells = append(p.Cells, plant.Seat{Machine: a, Cell: name(), Count: plant.Some(2)}, plant.Seat{Machine: a, Cell: b})
+		p.Machines = append(p.Machines, plant.Machine{Name: a, Count: plant.Some(3), RelocationCost: number(), Price: number()})
+		p.Forecasts = append(p.Forecasts, plant.Forecast{Scenario: name(), Part: name(), Demand: value(), Weight: plant.Some(1.125)})
+		p.Site = append(p.Site, plant.Feature{Kind: plant.Wall, Name: maybe(), X1: -value(), X2: value(), Y2: value()})
+		p.Positions = append(p.Positions, plant.Position{
+			Machine: a, Copy: 1 + rng.IntN(12), X: -value(), Y: value(), Rotation: plant.Some(90), Cell: maybe(),
+		})
+		p.Rules = append(p.Rules, plant.Rule{Kind: plant.Shared, A: a}, plant.Rule{Kind: plant.Inside, A: b, B: a})
+		if a < b {
 			p.Rules = append(p.Rules, plant.Rule{Kind: plant.Apart, A: a, B: b})
 			p.Closeness = append(p.Closeness, plant.Closeness{Kind: "cell", A: a, B: b, Grade: "X"})
 		}
