@@ -21,7 +21,7 @@ func (b *board) linearBound() float64 {
 		c := st.choices[b.cheapest(s)]
 		if likely[c.Type] += c.Need; len(st.choices) == 1 {
 			forced[c.Type] += c.Need
-			whole[c.Type] = workload.Machines(forced[c.Type] - mostCells*workload.Slack)
+			whole[c.Type] = workload.Machines(forced[c.Type] - mostCells*workload.Overload)
 		}
 	}
 	for t := range whole {
@@ -67,7 +67,7 @@ func (b *board) pricedBound(paid []int) float64 {
 			tolls[i] = max(0, tolls[i]+stride*used[i])
 		}
 	}
-	return best * (1 - 10*workload.Slack)
+	return best * (1 - 10*workload.Overload)
 }
 
 // locate bounds one part's cost at these prices of a machine, and adds the machines that it would use.

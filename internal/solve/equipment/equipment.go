@@ -155,7 +155,7 @@ func pose(request solve.Request) (solve.Instance, error) {
 		}
 		least, likely = least+need, likely+st.choices[in.cheapest(s)].Need
 	}
-	if room := float64(in.maxSize) * float64(min(in.maxCells, mostCells)); least > room+workload.Slack*room {
+	if room := float64(in.maxSize) * float64(min(in.maxCells, mostCells)); least > room+workload.Overload*room {
 		return nil, fault.New("the work takes at least %.4g machines, and %d cells of %d hold %v", least, min(in.maxCells, mostCells), in.maxSize, room).
 			Fix("raise --max-cells or --max-cell-size")
 	}

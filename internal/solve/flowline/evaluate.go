@@ -1,7 +1,6 @@
 package flowline
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/cellwright/cellwright/internal/design"
@@ -10,118 +9,182 @@ import (
 	"github.com/cellwright/cellwright/internal/solve/workload"
 )
 
+const stationRemedy = "give each station a row with machine, cell and operations, as in turn>face"
+
 // Evaluate implements [solve.Instance]. It walks each part down its line, and a
 // station with no count gets the one that it needs.
 func (in *instance) Evaluate(d design.Design) (design.Solution, error) {
+	if err := in.checkParts(d); err != nil {
+		return design.Solution{}, err
+	}
+	var equipped design.Design
+	for _, cell := range d.Cells {
+		assignments, needs, err := in.walk(cell)
+		if err != nil {
+			return design.Solution{}, err
+		}
+		cell, err = in.equip(cell, needs)
+		if err != nil {
+			return design.Solution{}, err
+		}
+		equipped.Cells = append(equipped.Cells, cell)
+		equipped.Assignments = append(equipped.Assignments, assignments...)
+	}
+	s, err := in.Price(in.plant, equipped)
+	if err != nil {
+		return design.Solution{}, err
+	}
+	if over := in.overMaxCount(equipped); over > 0 {
+		s.Metrics["machines_over_max_count"] = over
+	}
+	return s, nil
+}
+
+func (in *instance) checkParts(d design.Design) error {
 	var parts []string
 	for _, job := range in.Jobs {
 		parts = append(parts, job.Name)
 	}
-	if err := cmp.Or(design.CheckOnce("part", parts, d.PartLists()...), d.CheckCount(in.maxCells), in.checkScope(d)); err != nil {
-		return design.Solution{}, err
+	if err := design.CheckOnce("part", parts, d.PartLists()...); err != nil {
+		return err
 	}
-	d = design.Design{Cells: slices.Clone(d.Cells)}
-	bought := map[string]int{}
-	for k := range d.Cells {
-		cell := &d.Cells[k]
-		assignments, err := in.equip(cell)
-		if err = cmp.Or(err, design.CheckSize(cell.Name, "machines", workload.Size(*cell), 0, in.maxSize, "cell-size")); err != nil {
-			return design.Solution{}, err
-		}
-		d.Assignments = append(d.Assignments, assignments...)
-		for machine, count := range cell.Equipment {
-			bought[machine] += count
-		}
+	if err := d.CheckCount(in.maxCells); err != nil {
+		return err
 	}
-	s, err := in.Price(in.plant, d)
-	for machine, count := range bought {
-		if over := float64(count) - in.plant.Machine(machine).MaxCount.Or(float64(count)); over > 0 && err == nil {
-			s.Metrics["machines_over_max_count"] += over
-		}
-	}
-	return s, err
+	return in.checkScope(d)
 }
 
 // checkScope holds a search's design to the families and sequences that its proof is about.
 func (in *instance) checkScope(d design.Design) error {
-	if in.families == nil || len(d.Cells) == 0 {
+	if in.families == nil {
 		return nil
 	}
 	cellOf := d.PartCells()
 	for _, f := range in.families() {
-		cell := d.Cells[cellOf[in.Jobs[f.jobs[0]].Name]]
-		var operations []string
-		for _, station := range cell.Stations {
-			operations = append(operations, station.Operations...)
-		}
-		sameParts := slices.EqualFunc(cell.Parts, f.jobs, func(part string, j int) bool { return part == in.Jobs[j].Name })
-		if !sameParts || !slices.EqualFunc(operations, f.sequence, func(name string, symbol int) bool { return name == in.names[symbol] }) {
+		jobs := f.jobs()
+		cell := d.Cells[cellOf[in.Jobs[jobs[0]].Name]]
+		sameParts := slices.EqualFunc(cell.Parts, jobs, func(part string, j int) bool { return part == in.Jobs[j].Name })
+		sameSequence := slices.EqualFunc(operationsOf(cell), f.sequence, func(name string, symbol int) bool { return name == in.names[symbol] })
+		if !sameParts || !sameSequence {
 			return fault.New("line %s has other parts or operations than --similarity gives", cell.Name)
 		}
 	}
 	return nil
 }
 
-// route returns the station of each of a job's steps: the first that is still ahead and can do it.
-func (in *instance) route(job workload.Job, stations []design.Station) (at []int) {
+func operationsOf(cell design.Cell) (operations []string) {
+	for _, station := range cell.Stations {
+		operations = append(operations, station.Operations...)
+	}
+	return operations
+}
+
+// stop is where a step is done in a line.
+type stop struct {
+	station int
+	need    float64
+}
+
+// stopsOf gives each of a job's steps the first station that is still ahead and can do it, as far as there are any.
+func (in *instance) stopsOf(job workload.Job, stations []design.Station) (stops []stop) {
 	for k, station := range stations {
 		for _, operation := range station.Operations {
-			if i := len(at); i < len(job.Steps) && operation == operationOf(job.Steps[i]) &&
-				slices.ContainsFunc(job.Choices[i], func(c workload.Choice) bool { return in.Types[c.Type].Name == station.Machine }) {
-				at = append(at, k)
+			next := len(stops)
+			if next == len(job.Steps) {
+				return stops
+			}
+			if operation != operationOf(job.Steps[next]) {
+				continue
+			}
+			choices := job.Choices[next]
+			if i := slices.IndexFunc(choices, func(c workload.Choice) bool { return in.Types[c.Type].Name == station.Machine }); i >= 0 {
+				stops = append(stops, stop{station: k, need: choices[i].Need})
 			}
 		}
 	}
-	return at
+	return stops
 }
 
-// equip fills in a cell's counts, machines and equipment, and returns its assignments.
-func (in *instance) equip(cell *design.Cell) (assignments []design.Assignment, err error) {
+// walk returns the assignments of a line's parts, and the machines that each station needs, in fractions.
+func (in *instance) walk(cell design.Cell) (assignments []design.Assignment, needs []float64, err error) {
 	if len(cell.Stations) == 0 {
-		return nil, fault.New("line %s has no stations", cell.Name).Fix("give each station a row with machine, cell and operations, as in turn>face")
+		return nil, nil, fault.New("line %s has no stations", cell.Name).Fix(stationRemedy)
 	}
-	needs := make([]float64, len(cell.Stations))
+	needs = make([]float64, len(cell.Stations))
 	for _, part := range cell.Parts {
 		j, _ := in.Job(part)
 		job := in.Jobs[j]
-		route := in.route(job, cell.Stations)
-		if len(route) < len(job.Steps) {
-			step := job.Steps[len(route)]
-			return nil, fault.New("line %s has no station left for %s (%s)", cell.Name, workload.StepName(part, step.Number), operationOf(step)).
+		stops := in.stopsOf(job, cell.Stations)
+		if len(stops) < len(job.Steps) {
+			step := job.Steps[len(stops)]
+			return nil, nil, fault.New("line %s has no station left for %s (%s)", cell.Name, workload.StepName(part, step.Number), operationOf(step)).
 				Fix("add the operation further down the line, on a machine that can do it")
 		}
-		for i, k := range route {
-			a := design.Assignment{Part: part, Step: job.Steps[i].Number, Cell: cell.Name, Machine: cell.Stations[k].Machine, Share: 1}
-			_, _, choice, _ := in.Locate(a)
-			assignments, needs[k] = append(assignments, a), needs[k]+job.Choices[i][choice].Need
+		for i, at := range stops {
+			needs[at.station] += at.need
+			assignments = append(assignments, design.Assignment{
+				Part:    part,
+				Step:    job.Steps[i].Number,
+				Cell:    cell.Name,
+				Machine: cell.Stations[at.station].Machine,
+				Share:   1,
+			})
 		}
 	}
-	*cell = design.Cell{Name: cell.Name, Parts: cell.Parts, Stations: slices.Clone(cell.Stations), Equipment: map[string]int{}}
+	return assignments, needs, nil
+}
+
+// equip returns a line with its counts, machines and equipment filled in, and holds it to the limits.
+func (in *instance) equip(given design.Cell, needs []float64) (design.Cell, error) {
+	cell := design.Cell{Name: given.Name, Parts: given.Parts, Stations: slices.Clone(given.Stations), Equipment: map[string]int{}}
 	for k := range cell.Stations {
 		station := &cell.Stations[k]
-		if station.Count = cmp.Or(station.Count, workload.Machines(needs[k])); float64(station.Count) < needs[k]-2*workload.Slack {
-			return nil, fault.New("station %d of line %s needs %.4g of %s, and has %d", k+1, cell.Name, needs[k], station.Machine, station.Count).Fix("raise its count, or leave it blank")
+		if station.Count == 0 {
+			station.Count = workload.Machines(needs[k])
+		}
+		if !workload.Fits(needs[k], station.Count) {
+			return cell, fault.New("station %d of line %s needs %.8g of %s, and has %d (%.3g%% over)",
+				k+1, cell.Name, needs[k], station.Machine, station.Count, 100*(needs[k]/float64(station.Count)-1)).
+				Fix("raise its count, or leave it blank")
 		}
 		if cell.Equipment[station.Machine] == 0 {
 			cell.Machines = append(cell.Machines, station.Machine)
 		}
 		cell.Equipment[station.Machine] += station.Count
 	}
-	return assignments, nil
+	if err := design.CheckSize(cell.Name, "operations", len(operationsOf(cell)), 0, in.maxOperations, "operations"); err != nil {
+		return cell, err
+	}
+	return cell, design.CheckSize(cell.Name, "machines", cell.Size(), 0, in.maxSize, "cell-size")
 }
 
-// Complete implements [solve.Completer]: a part that is left out goes to the first line that can make it.
+// overMaxCount is the number of machines that the lines together have beyond the max_count of their types.
+func (in *instance) overMaxCount(d design.Design) (over float64) {
+	bought := map[string]float64{}
+	for _, holding := range d.Holdings(in.plant) {
+		bought[holding.Type] += float64(holding.Count)
+	}
+	for machine, count := range bought {
+		over += max(0, count-in.plant.Machine(machine).MaxCount.Or(count))
+	}
+	return over
+}
+
+// Complete implements [solve.Completer]: a part that is left out goes to the first line that
+// can make it, and docks and subcontractors leave the lines.
 func (in *instance) Complete(d design.Design) (design.Design, error) {
 	d.Cells = design.Listed(d.Cells)
+	for k, cell := range d.Cells {
+		d.Cells[k].Stations = slices.DeleteFunc(slices.Clone(cell.Stations), func(s design.Station) bool { return in.Floorless(s.Machine) })
+	}
 	placed := d.PartCells()
 	for _, job := range in.Jobs {
 		if _, has := placed[job.Name]; has {
 			continue
 		}
-		k := slices.IndexFunc(d.Cells, func(cell design.Cell) bool { return len(in.route(job, cell.Stations)) == len(job.Steps) })
+		k := slices.IndexFunc(d.Cells, func(cell design.Cell) bool { return len(in.stopsOf(job, cell.Stations)) == len(job.Steps) })
 		if k < 0 {
-			return d, fault.New("no line has the operations of part %s in their order", job.Name).
-				Fix("give each station a row with machine, cell and operations, as in turn>face")
+			return d, fault.New("no line has the operations of part %s in their order", job.Name).Fix(stationRemedy)
 		}
 		d.Cells[k].Parts = append(d.Cells[k].Parts, job.Name)
 	}
@@ -133,11 +196,16 @@ func carry(request solve.Request, d design.Design) (design.Solution, error) {
 	if err != nil {
 		return design.Solution{}, err
 	}
+	noLongerMade := func(part string) bool {
+		_, made := in.Job(part)
+		return !made
+	}
 	d.Cells = design.Listed(d.Cells)
 	for k, cell := range d.Cells {
-		d.Cells[k].Parts = slices.DeleteFunc(cell.Parts, func(part string) bool { _, made := in.Job(part); return !made })
+		d.Cells[k].Parts = slices.DeleteFunc(cell.Parts, noLongerMade)
 	}
-	if d, err = in.Complete(d); err != nil {
+	d, err = in.Complete(d)
+	if err != nil {
 		return design.Solution{}, err
 	}
 	return in.Evaluate(d)

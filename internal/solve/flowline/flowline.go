@@ -8,13 +8,8 @@
 package flowline
 
 import (
-	"cmp"
-	"fmt"
-	"math"
-	"slices"
+	"strconv"
 	"sync"
-
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/cellwright/cellwright/internal/design"
 	"github.com/cellwright/cellwright/internal/fault"
@@ -31,6 +26,10 @@ var Problem = &solve.Problem{
 		{Name: "similarity", Kind: solve.Float, Max: 1, Default: "0.6", Help: "similarity at which parts join one family"},
 		{Name: "max-cell-size", Kind: solve.Int, Min: 1, Help: "most machines in a line", InheritFrom: []string{"flowline"}},
 		{Name: "max-cells", Kind: solve.Int, Min: 1, Help: "most lines"},
+		{
+			Name: "max-operations", Kind: solve.Int, Min: 1, InheritFrom: []string{"flowline"},
+			Help: "most operations in a line; if absent 30 or twice the longest routing, and no limit under --max-cells",
+		},
 	},
 	Algorithms: []solve.Algorithm{
 		solve.NewAlgorithm("auto", "shortest-path, which is exact and quick", "a station tried", lineByLine(shortestPath)),
@@ -50,23 +49,29 @@ var Problem = &solve.Problem{
 	Carry: carry,
 }
 
+const (
+	// Single linkage chains the parts of a large shop into one family, whose line nobody would build.
+	// So by default a line has at most usualOperations, or usualStretch times the longest routing's.
+	usualOperations = 30
+	usualStretch    = 2
+
+	// Every pair of sequences is compared before there is any design. These keep that to a second or two.
+	mostRoutes      = 5000
+	mostComparisons = 1e9
+)
+
 // instance is a posed flowline problem.
 type instance struct {
 	*workload.Workload
-	plant             *plant.Plant
-	terms             solve.Terms
-	maxSize, maxCells int // 0 for none
+	plant      *plant.Plant
+	terms      solve.Terms
+	similarity float64
 
-	names     []string // of each symbol
-	sequences [][]int  // of each job
+	maxSize, maxCells, maxOperations int // 0 for none
+
+	names []string // of each symbol
 	// families is nil where any will do, as for a design made by hand.
 	families func() []family
-}
-
-// family is some jobs with their composite sequence.
-type family struct {
-	jobs     []int
-	sequence []int
 }
 
 func newInstance(p *plant.Plant) (*instance, error) {
@@ -74,186 +79,87 @@ func newInstance(p *plant.Plant) (*instance, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &instance{Workload: w, plant: p, terms: solve.Terms{
-		Goal: "cost", Sense: solve.Minimise, Warnings: w.Warnings,
+	in := &instance{Workload: w, plant: p}
+	in.terms = solve.Terms{
+		Goal:       "cost",
+		Sense:      solve.Minimise,
 		ProofScope: "the choice of machines, given these families and sequences",
-	}}, nil
+		Warnings:   w.Warnings,
+	}
+	if len(p.Visits) > 0 {
+		in.warn("flow lines are costed without the visits table; --problem equipment counts it")
+	}
+	return in, nil
 }
+
+func (in *instance) warn(warning string) { in.terms.Warnings = append(in.terms.Warnings, warning) }
 
 func pose(request solve.Request) (solve.Instance, error) {
 	in, err := newInstance(request.Plant)
 	if err != nil {
 		return nil, err
 	}
-	in.maxSize, in.maxCells = request.Params.Int("max-cell-size"), request.Params.Int("max-cells")
+	in.similarity = request.Params.Float("similarity")
+	in.maxSize = request.Params.Int("max-cell-size")
+	in.maxCells = request.Params.Int("max-cells")
+	in.maxOperations = request.Params.Int("max-operations")
 	if request.Algorithm == "" {
 		return in, nil
 	}
 	if request.From != nil {
-		in.terms.Warnings = append(in.terms.Warnings, "--from gives a start only if it has the families and sequences that these flags give")
+		in.warn("--from gives a start only if it has the families and sequences that these flags give")
 	}
-	routes := in.spell()
-	const mostRoutes = 5000
+	if in.maxOperations == 0 && in.maxCells == 0 {
+		in.settleOperations()
+	}
+	if err := in.CheckCounts(); err != nil {
+		return nil, err
+	}
+	routes := in.routes()
+	if err := checkEffort(routes); err != nil {
+		return nil, err
+	}
+	if err := in.checkEachPartFits(routes); err != nil {
+		return nil, err
+	}
+	form := sync.OnceValues(func() ([]family, error) { return in.formFamilies(routes) })
+	in.families = func() []family {
+		families, _ := form()
+		return families
+	}
+	// Families can be divided until they fit, unless their number is limited too.
+	if in.maxCells > 0 && in.maxSize+in.maxOperations > 0 {
+		if _, err := form(); err != nil {
+			return nil, err
+		}
+	}
+	return in, nil
+}
+
+func (in *instance) settleOperations() {
+	in.maxOperations = usualOperations
+	for _, job := range in.Jobs {
+		in.maxOperations = max(in.maxOperations, usualStretch*len(job.Steps))
+	}
+	in.terms.Settled = solve.Params{"max-operations": strconv.Itoa(in.maxOperations)}
+}
+
+// checkEffort refuses sequences that are too many or too long to compare within a run's budget.
+func checkEffort(routes []*route) error {
+	const remedy = "leave out the parts of least demand"
 	if len(routes) > mostRoutes {
-		return nil, fault.New("the flowline problem takes up to %d different sequences, and there are %d", mostRoutes, len(routes)).Fix("leave out the parts of least demand")
+		return fault.New("the flowline problem takes up to %d different sequences, and there are %d", mostRoutes, len(routes)).Fix(remedy)
 	}
-	in.families = sync.OnceValue(func() []family { return in.cluster(routes, request.Params.Float("similarity")) })
-	return in, in.CheckCounts()
+	var symbols, effortPerSymbol float64
+	for _, r := range routes {
+		symbols += float64(len(r.sequence))
+		effortPerSymbol += float64(comparisonEffort(r.sequence))
+	}
+	if symbols*effortPerSymbol/2 > mostComparisons {
+		return fault.New("%d different sequences with %.0f steps in all are too long to compare for flow lines", len(routes), symbols).Fix(remedy)
+	}
+	return nil
 }
 
 // Terms implements [solve.Instance].
 func (in *instance) Terms() solve.Terms { return in.terms }
-
-// operationOf names a step in a line.
-func operationOf(step plant.Step) string { return cmp.Or(step.Operation, step.Machine) }
-
-// spell writes each job as symbols, and groups the jobs that have the same. Steps
-// are alike if they have one operation and, where that has no options, one machine.
-func (in *instance) spell() (routes []family) {
-	symbols, seen := map[[2]string]int{}, map[string]int{}
-	for j, job := range in.Jobs {
-		var sequence []int
-		for i, step := range job.Steps {
-			key := [2]string{operationOf(step), step.Machine}
-			if job.Free[i] {
-				key[1] = ""
-			}
-			if _, known := symbols[key]; !known {
-				symbols[key], in.names = len(in.names), append(in.names, key[0])
-			}
-			sequence = append(sequence, symbols[key])
-		}
-		in.sequences = append(in.sequences, sequence)
-		key := fmt.Sprint(sequence)
-		if _, known := seen[key]; !known {
-			seen[key], routes = len(routes), append(routes, family{sequence: sequence})
-		}
-		routes[seen[key]].jobs = append(routes[seen[key]].jobs, j)
-	}
-	return routes
-}
-
-// cluster is the modified hierarchical clustering of section 4.1.4.
-func (in *instance) cluster(routes []family, threshold float64) (families []family) {
-	merged, c, current := slices.Clone(routes), comparer{masks: make([]uint64, len(in.names))}, -1
-	similarity := func(a, b int) float64 {
-		if a != current {
-			current = a
-			c.set(routes[a].sequence)
-		}
-		return c.similarity(routes[b].sequence)
-	}
-	clusters := workload.Linkage(len(routes), similarity, threshold, in.maxCells, func(a, b int) {
-		merged[a] = family{slices.Concat(merged[a].jobs, merged[b].jobs), composite(merged[a].sequence, merged[b].sequence)}
-	})
-	for i, f := range merged {
-		if clusters[i] != i {
-			continue
-		}
-		// Each step takes the first place that it can, which may leave some places unused.
-		used := make([]int, len(f.sequence))
-		for _, job := range f.jobs {
-			for _, place := range embed(in.sequences[job], f.sequence) {
-				used[place]++
-			}
-		}
-		kept := family{jobs: slices.Sorted(slices.Values(f.jobs))}
-		for place, symbol := range f.sequence {
-			if used[place] > 0 {
-				kept.sequence = append(kept.sequence, symbol)
-			}
-		}
-		families = append(families, kept)
-	}
-	return families
-}
-
-func embed(sequence, within []int) []int {
-	places, place := make([]int, len(sequence)), 0
-	for i, symbol := range sequence {
-		place += slices.Index(within[place:], symbol)
-		places[i], place = place, place+1
-	}
-	return places
-}
-
-// line adds up a family's work at each place of its sequence.
-func (in *instance) line(f family) line {
-	l := line{columns: make([][]option, len(f.sequence)), limit: in.maxSize}
-	for _, j := range f.jobs {
-		for i, place := range embed(in.sequences[j], f.sequence) {
-			for k, c := range in.Jobs[j].Choices[i] {
-				if k == len(l.columns[place]) {
-					l.columns[place] = append(l.columns[place], option{machine: c.Type, price: in.Types[c.Type].FixedCost.Value})
-				}
-				l.columns[place][k].need += c.Need
-				l.columns[place][k].running += c.Running
-			}
-		}
-	}
-	for place, options := range l.columns {
-		l.columns[place] = slices.DeleteFunc(options, func(o option) bool { return in.Types[o.machine].MaxCount == plant.Some(0) })
-	}
-	return l
-}
-
-// design writes out the stations of each family's line.
-func (in *instance) design(choices [][]option) design.Design {
-	var d design.Design
-	for k, f := range in.families() {
-		var cell design.Cell
-		for _, j := range f.jobs {
-			cell.Parts = append(cell.Parts, in.Jobs[j].Name)
-		}
-		at := position{machine: -1}
-		for place, o := range choices[k] {
-			if o.machine != at.machine {
-				cell.Stations = append(cell.Stations, design.Station{Machine: in.Types[o.machine].Name})
-			}
-			at = at.then(o)
-			station := &cell.Stations[len(cell.Stations)-1]
-			station.Count, station.Operations = at.station, append(station.Operations, in.names[f.sequence[place]])
-		}
-		d.Cells = append(d.Cells, cell)
-	}
-	design.NameCells(d, design.Design{})
-	return d
-}
-
-// exactMethod improves on a line's best choice so far, which may be nil, and reports whether it ran to its end.
-type exactMethod func(l line, best []option, spend func() bool) ([]option, bool)
-
-// lineByLine starts every line greedily, and then gives each to the exact method if there is one.
-func lineByLine(method exactMethod) func(*instance, *solve.Search) solve.Stop {
-	return func(in *instance, s *solve.Search) solve.Stop {
-		var lines []line
-		var choices [][]option
-		var costs, bounds []float64
-		for _, f := range in.families() {
-			l := in.line(f)
-			lines, choices, bounds = append(lines, l), append(choices, l.greedy()), append(bounds, l.lowerBounds()[0])
-			costs = append(costs, l.cost(choices[len(choices)-1]))
-		}
-		offer := func() {
-			if total := floats.Sum(costs); !math.IsInf(total, 1) {
-				chosen := slices.Clone(choices)
-				s.Offer(total, func() design.Design { return in.design(chosen) })
-			}
-		}
-		if offer(); method == nil {
-			return solve.Finished
-		}
-		for k, l := range lines {
-			s.Bound(floats.Sum(bounds) * (1 - 1e-9))
-			var finished bool
-			choices[k], finished = method(l, choices[k], func() bool { return s.Spend(1) })
-			costs[k], bounds[k] = l.cost(choices[k]), l.cost(choices[k])
-			if offer(); !finished {
-				return solve.Finished
-			} else if choices[k] == nil {
-				return solve.Infeasible
-			}
-		}
-		return solve.Proved
-	}
-}

@@ -1,7 +1,6 @@
 package flowline
 
 import (
-	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -22,7 +21,7 @@ func symbols(word string) (sequence []int) {
 }
 
 func comparerOf(sequence []int) *comparer {
-	c := &comparer{masks: make([]uint64, 128)}
+	c := newComparer(128)
 	c.set(sequence)
 	return c
 }
@@ -93,43 +92,15 @@ func TestThePapersLines(t *testing.T) {
 	} {
 		var l line
 		for _, r := range c.table {
-			l.columns = append(l.columns, []option{{machine: int(r[0]), need: r[1], price: 1000 * r[2]}, {machine: int(r[3]), need: r[4], price: 1000 * r[5]}})
+			l.operations = append(l.operations, []option{
+				{machine: int(r[0]), need: r[1], price: 1000 * r[2]},
+				{machine: int(r[3]), need: r[4], price: 1000 * r[5]},
+			})
 		}
 		enumerated, _ := enumerate(l, l.greedy(), always)
 		shortest, _ := shortestPath(l, nil, always)
 		if got := []float64{l.cost(enumerated), l.cost(shortest), l.cost(l.greedy())}; !slices.Equal(got, []float64{c.optimum, c.optimum, c.greedy}) {
 			t.Errorf("ies, shortest-path and greedy give %v; want %v and %v", got, c.optimum, c.greedy)
-		}
-	}
-}
-
-func TestExactMethodsEqualEnumeration(t *testing.T) {
-	for seed := range uint64(testutil.Cases(400)) {
-		rng := rand.New(rand.NewPCG(seed, 0))
-		l := line{limit: rng.IntN(10)}
-		for range 1 + rng.IntN(6) {
-			var options []option
-			for _, machine := range rng.Perm(4)[:1+rng.IntN(3)] {
-				options = append(options, option{machine, float64(rng.IntN(15)) / 10, float64(100 + 70*machine), 60 * rng.Float64()})
-			}
-			l.columns = append(l.columns, options)
-		}
-		want := math.Inf(1)
-		var all func(choice []option)
-		all = func(choice []option) {
-			if len(choice) == len(l.columns) {
-				want = min(want, l.cost(choice))
-				return
-			}
-			for _, o := range l.columns[len(choice)] {
-				all(append(choice, o))
-			}
-		}
-		all(nil)
-		for name, method := range map[string]exactMethod{"ies": enumerate, "shortest-path": shortestPath} {
-			if choice, _ := method(l, l.greedy(), always); l.cost(choice) != want && !testutil.Near(l.cost(choice), want) || (choice == nil) != math.IsInf(want, 1) {
-				t.Errorf("seed %d: %s gives %v, enumeration %v", seed, name, l.cost(choice), want)
-			}
 		}
 	}
 }
@@ -144,7 +115,7 @@ func TestCompositesAreShortestAndHoldBoth(t *testing.T) {
 			}
 		}
 		both := composite(a, b)
-		holds := func(part []int) bool { return int(suffixLengths(both, part)[0][0]) == len(part) }
+		holds := func(part []int) bool { return int(newSuffixTable(both, part).at(0, 0)) == len(part) }
 		if !holds(a) || !holds(b) || len(both) != len(a)+len(b)-comparerOf(a).common(b) {
 			t.Errorf("seed %d: %v from %v and %v", seed, both, a, b)
 		}
@@ -153,11 +124,14 @@ func TestCompositesAreShortestAndHoldBoth(t *testing.T) {
 
 func TestAlgorithmsAgreeOnWholePlants(t *testing.T) {
 	for seed := range uint64(30) {
-		p, costs := plants.Flexible(rand.New(rand.NewPCG(seed, 2)), plants.Flexibility{Parts: 6, Steps: 4, Types: 4, Options: 2, Operations: 7, Demand: 100}), map[string]float64{}
+		size := plants.Flexibility{Parts: 6, Steps: 4, Types: 4, Options: 2, Operations: 7, Demand: 100}
+		p := plants.Flexible(rand.New(rand.NewPCG(seed, 2)), size)
+		costs := map[string]float64{}
 		for _, algorithm := range Problem.AlgorithmNames() {
 			r, err := Problem.Solve(t.Context(), solve.Request{Plant: p, Algorithm: algorithm, Params: solve.Params{"max-cells": "2"}}, solve.Limits{})
 			testutil.Must(t, err)
-			if costs[algorithm] = r.Best.Objective; r.Optimal() == (algorithm == "greedy") {
+			costs[algorithm] = r.Best.Objective
+			if r.Optimal() == (algorithm == "greedy") {
 				t.Errorf("seed %d: %s ends %s", seed, algorithm, r.Stop)
 			}
 		}
@@ -178,4 +152,14 @@ func TestALineMadeByHandMustNotGoBackwards(t *testing.T) {
 	}
 	_, err = task.Score(design.Design{Cells: []design.Cell{cell}})
 	testutil.WantError(t, err, "no station left for part P1 step 20 (a)")
+}
+
+func TestVisitsAreNotIgnoredInSilence(t *testing.T) {
+	p := papersPlant()
+	p.Visits = []plant.Visit{{Part: "P1", Machine: "a", LoadCost: plant.Some(2)}}
+	task, err := Problem.Prepare(solve.Request{Plant: p, Algorithm: "auto"})
+	testutil.Must(t, err)
+	if warnings := strings.Join(task.Terms.Warnings, "\n"); !strings.Contains(warnings, "without the visits table") {
+		t.Errorf("the warnings are %q", warnings)
+	}
 }

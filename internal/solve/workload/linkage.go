@@ -1,14 +1,20 @@
 package workload
 
+// Single linkage merges the two clusters that hold the most similar pair, again and again. Its
+// merges are the arcs of a maximum spanning tree, the heaviest first (Gower and Ross, 1969), and
+// Prim's method finds that tree with one look at each pair and no table of them.
+
 import (
 	"cmp"
 	"slices"
+
+	"github.com/cellwright/cellwright/internal/solve"
 )
 
-// merge joins the cluster that holds A to the one that holds B.
-type merge struct {
-	A, B       int
-	Similarity float64
+// arc joins the cluster that holds a to the one that holds b.
+type arc struct {
+	a, b       int
+	similarity float64
 }
 
 // Linkage clusters n things by single linkage: it merges the most similar first,
@@ -16,46 +22,55 @@ type merge struct {
 // means any number. It calls merged with the two clusters' lowest members, of
 // which the first goes on standing for both, and returns each thing's cluster.
 func Linkage(n int, similarity func(a, b int) float64, threshold float64, most int, merged func(a, b int)) []int {
-	// The merges of single linkage are the arcs of a maximum spanning tree, here by Prim.
-	waiting := make([]merge, 0, n)
-	for b := 1; b < n; b++ {
-		waiting = append(waiting, merge{B: b, Similarity: -1})
-	}
-	var tree []merge
-	for newest := 0; len(waiting) > 0; {
-		best := 0
-		for i := range waiting {
-			if s := similarity(newest, waiting[i].B); s > waiting[i].Similarity {
-				waiting[i].A, waiting[i].Similarity = newest, s
-			}
-			if waiting[i].Similarity > waiting[best].Similarity {
-				best = i
-			}
-		}
-		newest, tree = waiting[best].B, append(tree, waiting[best])
-		waiting = slices.Delete(waiting, best, best+1)
-	}
-	slices.SortStableFunc(tree, func(x, y merge) int { return cmp.Compare(y.Similarity, x.Similarity) })
 	cluster := make([]int, n)
 	for i := range cluster {
 		cluster[i] = i
 	}
 	find := func(i int) int {
-		for ; cluster[i] != i; i = cluster[i] {
+		for cluster[i] != i {
 			cluster[i] = cluster[cluster[i]]
+			i = cluster[i]
 		}
 		return i
 	}
-	for done, m := range tree {
-		if m.Similarity < threshold-1e-12 && (most == 0 || n-done <= most) {
+	for merges, next := range maximumSpanningTree(n, similarity) {
+		similar := next.similarity >= threshold-solve.RoundingTolerance
+		tooMany := most > 0 && n-merges > most
+		if !similar && !tooMany {
 			break
 		}
-		a, b := min(find(m.A), find(m.B)), max(find(m.A), find(m.B))
-		cluster[b] = a
-		merged(a, b)
+		a, b := find(next.a), find(next.b)
+		cluster[max(a, b)] = min(a, b)
+		merged(min(a, b), max(a, b))
 	}
 	for i := range cluster {
 		cluster[i] = find(i)
 	}
 	return cluster
+}
+
+// maximumSpanningTree returns the arcs, the most similar first.
+func maximumSpanningTree(n int, similarity func(a, b int) float64) (tree []arc) {
+	outside := make([]arc, 0, n) // the best arc so far to each thing that is not yet in the tree
+	for b := 1; b < n; b++ {
+		outside = append(outside, arc{b: b, similarity: -1})
+	}
+	newest := 0
+	for len(outside) > 0 {
+		best := 0
+		for i := range outside {
+			if s := similarity(newest, outside[i].b); s > outside[i].similarity {
+				outside[i].a = newest
+				outside[i].similarity = s
+			}
+			if outside[i].similarity > outside[best].similarity {
+				best = i
+			}
+		}
+		newest = outside[best].b
+		tree = append(tree, outside[best])
+		outside = slices.Delete(outside, best, best+1)
+	}
+	slices.SortStableFunc(tree, func(x, y arc) int { return cmp.Compare(y.similarity, x.similarity) })
+	return tree
 }
