@@ -21,6 +21,8 @@ import (
 	"github.com/cellwright/cellwright/testutil/plants"
 )
 
+const singleRowFlags = "--objective handling --machine-gap 0"
+
 func layoutCommand() *cobra.Command {
 	var o options
 	cmd := &cobra.Command{
@@ -28,17 +30,10 @@ func layoutCommand() *cobra.Command {
 		Short: "Solve the single rows of FOLDER/expected.csv (folder, handling), or generated rows and a large floor",
 		Args:  cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			rng, singleRow := rand.New(rand.NewPCG(o.limits.Seed, 0)), paramsOf("--objective handling --machine-gap 0")
-			row := func(n int) trial {
-				return trial{name: fmt.Sprint("row of ", n), params: singleRow, load: func() (*plant.Plant, error) { return plants.Row(rng, n), nil }}
+			listedRow := func(row map[string]string) []trial {
+				return []trial{{name: row["folder"], params: paramsOf(singleRowFlags), known: row["handling"]}}
 			}
-			generated := []trial{row(20), row(24), row(60), {
-				name: "500 in 50 cells", params: paramsOf("--floor-width 150"),
-				load: func() (*plant.Plant, error) { return plants.Floor(rng, 500, 50, 5000), nil },
-			}}
-			trials, err := trialsIn(cmd.Context(), args, generated, "folder", func(row map[string]string) []trial {
-				return []trial{{name: row["folder"], params: singleRow, known: row["handling"]}}
-			})
+			trials, err := trialsIn(cmd.Context(), args, generatedLayouts(o.limits.Seed), "folder", listedRow)
 			if err != nil {
 				return err
 			}
@@ -49,13 +44,30 @@ func layoutCommand() *cobra.Command {
 	return cmd
 }
 
+func generatedLayouts(seed uint64) []trial {
+	rng := rand.New(rand.NewPCG(seed, 0))
+	var trials []trial
+	for _, machines := range []int{20, 24, 60} {
+		trials = append(trials, trial{
+			name:   fmt.Sprint("row of ", machines),
+			params: paramsOf(singleRowFlags),
+			load:   func() (*plant.Plant, error) { return plants.Row(rng, machines), nil },
+		})
+	}
+	return append(trials, trial{
+		name:   "500 in 50 cells",
+		params: paramsOf("--floor-width 150"),
+		load:   func() (*plant.Plant, error) { return plants.Floor(rng, 500, 50, 5000), nil },
+	})
+}
+
 func frontCommand() *cobra.Command {
 	var o options
 	var seeds int
 	var flags string
 	cmd := &cobra.Command{
 		Use:   "front PLANT [LAYOUT...]",
-		Short: "Compare the layout algorithms' fronts by hypervolume, and count the given layouts that each dominates",
+		Short: "Compare the layout algorithms' fronts by hypervolume and by handling, and score any given layouts",
 		Args:  cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			p, err := tables.Load(cmd.Context(), tables.Recipe{}, args[0])
@@ -63,11 +75,15 @@ func frontCommand() *cobra.Command {
 				return err
 			}
 			request := solve.Request{Plant: p, Params: paramsOf(flags)}
-			given, err := scoreLayouts(cmd.OutOrStdout(), request, args[1:])
-			if err != nil {
-				return err
+			if len(args) > 1 {
+				if err := scoreLayouts(cmd.OutOrStdout(), request, args[1:]); err != nil {
+					return err
+				}
 			}
-			return o.compareFronts(cmd.Context(), cmd.OutOrStdout(), request, seeds, given)
+			if seeds < 1 {
+				return nil
+			}
+			return o.compareFronts(cmd.Context(), cmd.OutOrStdout(), request, seeds)
 		},
 	}
 	cmd.Flags().IntVar(&seeds, "seeds", 10, "runs of each algorithm")
@@ -76,96 +92,142 @@ func frontCommand() *cobra.Command {
 	return cmd
 }
 
-type point = [5]float64
+var layoutObjectives = [...]string{"handling", "space", "lost_time", "stability", "closeness"}
 
-var objectives = []string{"handling", "space", "lost_time", "stability", "closeness"}
+// objectivePoint has a layout's objectives, in that order.
+type objectivePoint [len(layoutObjectives)]float64
 
-func pointOf(named map[string]float64) (p point) {
-	for i, name := range objectives {
+func pointOf(named map[string]float64) objectivePoint {
+	var p objectivePoint
+	for i, name := range layoutObjectives {
 		p[i] = named[name]
 	}
 	return p
 }
 
-func scoreLayouts(out io.Writer, request solve.Request, paths []string) (points []point, err error) {
+// covers reports whether p is no worse than q in any objective.
+func (p objectivePoint) covers(q objectivePoint) bool {
+	for i := range p {
+		if p[i] > q[i] {
+			return false
+		}
+	}
+	return true
+}
+
+func scoreLayouts(out io.Writer, request solve.Request, paths []string) error {
 	task, err := layout.Problem.Prepare(request)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	table := newTable(out, append([]string{"layout"}, objectives...)...)
+	table := newTable(out, append([]string{"layout"}, layoutObjectives[:]...)...)
 	for _, path := range paths {
-		var s design.Solution
 		d, _, err := tables.ReadDesign(path)
-		if err == nil {
-			s, err = task.Score(d)
-		}
 		if err != nil {
-			return nil, fmt.Errorf("%s: %w", path, err)
+			return fmt.Errorf("%s: %w", path, err)
+		}
+		solution, err := task.Score(d)
+		if err != nil {
+			return fmt.Errorf("%s: %w", path, err)
 		}
 		cells := []any{filepath.Base(path)}
-		for _, value := range pointOf(s.Objectives) {
+		for _, value := range pointOf(solution.Objectives) {
 			cells = append(cells, fmt.Sprintf("%.0f", value))
 		}
 		table.row(cells...)
-		points = append(points, pointOf(s.Objectives))
 	}
 	fmt.Fprintln(out)
-	return points, nil
+	return nil
 }
 
-func (o *options) compareFronts(ctx context.Context, out io.Writer, request solve.Request, seeds int, given []point) error {
-	fronts := make([][][]point, len(o.algorithms))
-	var all []point
+// compareFronts also runs auto for handling alone, with the same seeds and budget, as the yardstick for handling.
+func (o *options) compareFronts(ctx context.Context, out io.Writer, request solve.Request, seeds int) error {
+	runs := make([][]*design.Solution, len(o.algorithms))
 	for i, algorithm := range o.algorithms {
-		for seed := range uint64(seeds) {
-			limits := o.limits
-			limits.Seed, request.Algorithm = o.limits.Seed+seed, algorithm
-			result, err := layout.Problem.Solve(ctx, request, limits)
-			if err != nil {
-				return err
-			}
-			var front []point
-			for k := 0; result.Best != nil && k < len(result.Best.Front); k++ {
-				front = append(front, pointOf(result.Best.Front[k].Objectives))
-			}
-			fronts[i], all = append(fronts[i], front), append(all, front...)
+		request.Algorithm = algorithm
+		var err error
+		runs[i], err = o.layOutWithSeeds(ctx, request, seeds)
+		if err != nil {
+			return err
 		}
 	}
-	samples := sampleBox(all)
-	table := newTable(out, "algorithm", "mean hypervolume", "least", "most", "fewest given layouts dominated")
+	request.Algorithm = "auto"
+	request.Params["objective"] = "handling"
+	yardsticks, err := o.layOutWithSeeds(ctx, request, seeds)
+	if err != nil {
+		return err
+	}
+
+	samples := sampleBox(slices.Concat(runs...))
+	table := newTable(out, "algorithm", "mean hypervolume", "least", "most", "front's least handling", "saved handling", "saved backtracking")
+	threeDigits := func(x float64) string { return fmt.Sprintf("%.3f", x) }
 	for i, algorithm := range o.algorithms {
-		var volumes, beaten []float64
-		for _, front := range fronts[i] {
-			volumes, beaten = append(volumes, dominated(front, samples)/float64(len(samples))), append(beaten, dominated(front, given))
+		var volumes, leastHandling, savedHandling, backtracking []float64
+		for seed, saved := range runs[i] {
+			yardstick := yardsticks[seed].Objective
+			volumes = append(volumes, coveredShare(saved.Front, samples))
+			leastHandling = append(leastHandling, saved.Front[0].Objectives["handling"]/yardstick)
+			savedHandling = append(savedHandling, saved.Objective/yardstick)
+			backtracking = append(backtracking, saved.Metrics["backtracking"])
 		}
-		three := func(x float64) string { return fmt.Sprintf("%.3f", x) }
-		table.row(algorithm, three(stat.Mean(volumes, nil)), three(slices.Min(volumes)), three(slices.Max(volumes)), fmt.Sprintf("%v of %d", slices.Min(beaten), len(given)))
+		table.row(algorithm,
+			threeDigits(stat.Mean(volumes, nil)), threeDigits(slices.Min(volumes)), threeDigits(slices.Max(volumes)),
+			threeDigits(stat.Mean(leastHandling, nil)), threeDigits(stat.Mean(savedHandling, nil)), percent(stat.Mean(backtracking, nil)))
 	}
 	return nil
 }
 
+func (o *options) layOutWithSeeds(ctx context.Context, request solve.Request, seeds int) ([]*design.Solution, error) {
+	var solutions []*design.Solution
+	limits := o.limits
+	for range seeds {
+		result, err := layout.Problem.Solve(ctx, request, limits)
+		if err != nil {
+			return nil, err
+		}
+		if result.Best == nil {
+			return nil, fmt.Errorf("%s found no layout that fits the floor with seed %d", request.Algorithm, limits.Seed)
+		}
+		solutions = append(solutions, result.Best)
+		limits.Seed++
+	}
+	return solutions, nil
+}
+
 // sampleBox draws points evenly between the best values of all fronts and a tenth beyond their worst.
-func sampleBox(all []point) []point {
-	samples, rng := make([]point, 200_000), rand.New(rand.NewPCG(1, 1))
-	for i := range objectives {
+func sampleBox(solutions []*design.Solution) []objectivePoint {
+	const (
+		sampleCount = 200_000 // for a standard error of about 0.001
+		reach       = 1.1     // of the range, so that a front's extremes count
+	)
+	samples := make([]objectivePoint, sampleCount)
+	rng := rand.New(rand.NewPCG(1, 1))
+	for i, name := range layoutObjectives {
 		low, high := math.Inf(1), math.Inf(-1)
-		for _, p := range all {
-			low, high = min(low, p[i]), max(high, p[i])
+		for _, solution := range solutions {
+			for _, member := range solution.Front {
+				low = min(low, member.Objectives[name])
+				high = max(high, member.Objectives[name])
+			}
 		}
 		for k := range samples {
-			samples[k][i] = low + 1.1*(high-low)*rng.Float64()
+			samples[k][i] = low + reach*(high-low)*rng.Float64()
 		}
 	}
 	return samples
 }
 
-func dominated(front, points []point) (count float64) {
-	for _, q := range points {
-		if slices.ContainsFunc(front, func(p point) bool {
-			return p != q && p[0] <= q[0] && p[1] <= q[1] && p[2] <= q[2] && p[3] <= q[3] && p[4] <= q[4]
-		}) {
-			count++
+// coveredShare estimates a front's hypervolume, as the share of the samples that some member covers.
+func coveredShare(front []design.Member, samples []objectivePoint) float64 {
+	var points []objectivePoint
+	for _, member := range front {
+		points = append(points, pointOf(member.Objectives))
+	}
+	covered := 0
+	for _, sample := range samples {
+		if slices.ContainsFunc(points, func(p objectivePoint) bool { return p.covers(sample) }) {
+			covered++
 		}
 	}
-	return count
+	return float64(covered) / float64(len(samples))
 }

@@ -1,164 +1,401 @@
 package report
 
+// A floor plan is never wider than a page. One that is legible at that width is drawn as it
+// is, with a panel for each layer. A larger one is drawn twice: the whole floor small, with the
+// flows between cells, and below it each cell large enough to read, with the flows inside it.
+
 import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/cellwright/cellwright/internal/design"
 	"github.com/cellwright/cellwright/internal/plant"
 	"github.com/cellwright/cellwright/internal/report/svg"
 )
 
-// floorPlan is a layout with its flows, for the drawing and for DXF.
-type floorPlan struct {
-	*design.Solution
-	width, length float64
-	layers        int
-	inside        []leg // between the machines of a cell
-	across        []leg // from a cell's exit to another's entry
-	omitted       int   // lighter flows
-}
+// Lengths in pixels, and scales in pixels to a metre.
+const (
+	planWidth       = 960.0 // at which the smallest text can still be read on A4 paper
+	planHeight      = 900.0 // of one view, so that it fits a page with its heading
+	leastPlanWidth  = 640.0 // which the legend needs
+	planMargin      = 24.0
+	planHeading     = 24.0 // above a panel
+	planFooter      = 30.0 // for a scale bar, or the legend
+	cellLabelOffset = 15.0 // from a cell's edge to the middle of its name
+	cellPadding     = 3.0  // so that a cell's tint shows around its machines
 
-type leg struct {
-	from, to design.Point
-	layer    int
-	climbs   bool // from another layer
-	traffic  float64
-	name     string
-}
+	leastLegibleScale = 16.0
+	mostLegibleScale  = 32.0 // beyond which names are shortened instead
+	largestScale      = 40.0
+)
 
-func newFloorPlan(p *plant.Plant, s *design.Solution) floorPlan {
-	const mostInside, mostAcross = 200, 25
-	plan := floorPlan{Solution: s, width: s.Metrics["floor_width"], length: s.Metrics["floor_length"]}
-	places, areas := map[seat]design.Placement{}, map[string]*design.Area{}
-	for _, at := range slices.Backward(s.Placements) {
-		machineType := at.Machine[:max(0, strings.LastIndex(at.Machine, "#"))] // the first of several stands for all
-		places[seat{machineType, at.Cell}], places[seat{at.Machine, at.Cell}], plan.layers = at, at, max(plan.layers, at.Layer)
-	}
-	for _, cell := range s.Cells {
-		areas[cell.Name] = cell.Area
-	}
-	flows := flowsOf(p, s.Design)
-	for _, f := range flows {
-		a, placed := places[f.from]
-		if b, alsoPlaced := places[f.to]; placed && alsoPlaced && a.Cell == b.Cell {
-			plan.inside = append(plan.inside, leg{design.Point{X: a.X, Y: a.Y}, design.Point{X: b.X, Y: b.Y}, max(a.Layer, b.Layer), a.Layer != b.Layer, f.traffic, a.Machine + " to " + b.Machine})
-		}
-	}
-	for _, f := range betweenCells(flows) {
-		if a, b := areas[f.from.cell], areas[f.to.cell]; a != nil && b != nil {
-			plan.across = append(plan.across, leg{a.Exit, b.Entry, 1, false, f.traffic, f.from.cell + " to " + f.to.cell})
-		}
-	}
-	plan.omitted = max(0, len(plan.inside)-mostInside) + max(0, len(plan.across)-mostAcross)
-	plan.inside, plan.across = plan.inside[:min(len(plan.inside), mostInside)], plan.across[:min(len(plan.across), mostAcross)]
-	return plan
-}
+var (
+	machineFont = svg.Font{Size: 10, Anchor: svg.Middle, Halo: true}
+	cellFont    = svg.Font{Size: 11, Bold: true, Anchor: svg.Middle, Halo: true}
+	panelFont   = svg.Font{Bold: true, Colour: svg.Muted}
 
-// drawFloor draws the plan to scale, with a panel for each layer and y upwards.
+	insideFlow  = svg.Style{Stroke: svg.Accent, Opacity: 0.55}
+	betweenFlow = svg.Style{Stroke: svg.Alert, Dash: "7 3", Opacity: 0.7}
+)
+
+// drawFloor draws the plan to scale, with y upwards.
 func drawFloor(p *plant.Plant, s *design.Solution, heading string) *Picture {
-	const margin, title = 24.0, 26.0
 	plan := newFloorPlan(p, s)
-	scale := min(max(plan.legibleScale(), min(40, 1000/plan.width, 900/plan.length)), 12_000/max(plan.width, plan.length))
-	panel := svg.Point{X: scale*plan.width + 2*margin, Y: scale*plan.length + title + margin}
-	columns := max(1, min(plan.layers, int(1150/panel.X)))
-	rows := (plan.layers + columns - 1) / columns
-	c := svg.New(max(640, float64(columns)*panel.X), float64(rows)*panel.Y+24, "Floor plan of "+heading)
-	for layer := range plan.layers {
-		c.Shift(float64(layer%columns)*panel.X+margin, float64(layer/columns)*panel.Y+title, func() { plan.drawLayer(c, layer+1, scale) })
+	sheet := planSheet{Canvas: svg.New(leastPlanWidth, 0, "Floor plan of "+heading)}
+	caption := fmt.Sprintf("The floor is %s by %s m.", Number(plan.width), Number(plan.length))
+
+	scale := fittingScale(plan.width, plan.length)
+	legible := plan.legibleScale()
+	if scale >= legible {
+		for layer := 1; layer <= plan.layers; layer++ {
+			sheet.add(plan.drawLayer(layer, scale))
+		}
+		sheet.addScaleBar(scale)
+	} else {
+		sheet.add(plan.drawOverview(scale))
+		sheet.addScaleBar(scale)
+		plan.addCloseUps(&sheet, legible)
+		caption += " Below the whole floor, each cell of several machines is drawn larger, turned as it stands."
 	}
-	y := c.Height - 16
-	metres := math.Pow(10, math.Floor(math.Log10(150/scale)))
-	c.Polyline([]svg.Point{{X: margin, Y: y - 4}, {X: margin, Y: y}, {X: margin + metres*scale, Y: y}, {X: margin + metres*scale, Y: y - 4}}, svg.Style{Stroke: svg.Ink})
-	c.Text(margin+metres*scale+5, y, Number(metres)+" m", smallNote)
-	drawEntry(c, svg.Point{X: 240, Y: y})
-	c.Text(250, y, "entry", smallNote)
-	drawExit(c, svg.Point{X: 298, Y: y})
-	c.Text(308, y, "exit", smallNote)
-	c.Line(342, y, 364, y, svg.Style{Stroke: svg.Accent, Width: 3})
-	c.Text(369, y, "flow in a cell", smallNote)
-	c.Line(450, y, 472, y, svg.Style{Stroke: svg.Alert, Width: 3, Dash: "7 3"})
-	c.Text(477, y, "between cells; width is traffic", smallNote)
-	picture := &Picture{Canvas: c, Heading: heading, Caption: fmt.Sprintf("The floor is %s by %s m.", Number(plan.width), Number(plan.length))}
+	sheet.addLegend()
+
 	if plan.layers > 1 {
-		picture.Caption += " A dotted arrow has one end on a layer below."
+		caption += " A dotted arrow has one end on a layer below."
 	}
 	if plan.omitted > 0 {
-		picture.Caption += fmt.Sprintf(" Summarised: %s left out.", Count(plan.omitted, "lighter flow"))
+		caption += fmt.Sprintf(" Summarised: %s left out.", Count(plan.omitted, "lighter flow"))
 	}
-	return picture
+	return &Picture{Canvas: sheet.Canvas, Heading: heading, Caption: caption}
 }
 
-var machineFont = svg.Font{Size: 10, Anchor: svg.Middle, Halo: true}
+// fittingScale is the largest at which a rectangle fits the page.
+func fittingScale(width, length float64) float64 {
+	return min(largestScale, (planWidth-2*planMargin)/width, planHeight/length)
+}
 
-// legibleScale is the pixels to a metre at which nineteen names in twenty fit their machines.
+// legibleScale is that at which nine names in ten fit their machines.
 func (plan floorPlan) legibleScale() float64 {
-	needs := []float64{18}
+	var needs []float64
 	for _, m := range plan.Placements {
 		needs = append(needs, svg.Width(m.Machine, machineFont)/max(m.DX, m.DY))
 	}
 	slices.Sort(needs)
-	return max(18, min(32, needs[19*len(needs)/20]))
+	return min(max(leastLegibleScale, needs[9*len(needs)/10]), mostLegibleScale)
 }
 
-func drawEntry(c *svg.Canvas, at svg.Point) {
-	c.Circle(at.X, at.Y, 6, svg.Style{Fill: svg.Paper, Stroke: svg.Ink, Width: 1.5})
+// planSheet sets panels side by side, in rows that wrap at the page's width.
+type planSheet struct {
+	*svg.Canvas
+	next svg.Point // the top left corner of the next panel
 }
 
-func drawExit(c *svg.Canvas, at svg.Point) { c.Rect(at.X-3, at.Y-3, 6, 6, svg.Style{Fill: svg.Ink}) }
-
-func (plan floorPlan) drawLayer(c *svg.Canvas, layer int, scale float64) {
-	at := func(p design.Point) svg.Point { return svg.Point{X: scale * p.X, Y: scale * (plan.length - p.Y)} }
-	if plan.layers > 1 {
-		c.Text(0, -14, fmt.Sprintf("Layer %d", layer), svg.Font{Bold: true, Colour: svg.Muted})
+func (s *planSheet) add(panel *svg.Canvas) {
+	if s.next.X > 0 && s.next.X+panel.Width > planWidth {
+		s.endRow()
 	}
-	c.Rect(0, 0, scale*plan.width, scale*plan.length, svg.Style{Stroke: svg.Faint})
-	colour := map[string]int{}
-	for k, cell := range plan.Cells {
-		low, high := at(cell.Area.Min), at(cell.Area.Max)
-		style := svg.Style{Fill: svg.Tint(k), Stroke: svg.Colour(k), Radius: 3}
-		if colour[cell.Name] = k; min(cell.Layers, len(cell.Machines)) < layer {
-			style = svg.Style{Stroke: svg.Grid, Radius: 3}
+	s.Place(s.next.X, s.next.Y, panel)
+	s.Width = max(s.Width, s.next.X+panel.Width)
+	s.Height = max(s.Height, s.next.Y+panel.Height)
+	s.next.X += panel.Width
+}
+
+func (s *planSheet) endRow() { s.next = svg.Point{Y: s.Height} }
+
+// addFooter adds a row of its own, and returns the height of its middle.
+func (s *planSheet) addFooter() float64 {
+	s.Height += planFooter
+	s.endRow()
+	return s.Height - planFooter/2
+}
+
+// addScaleBar shows the largest power of ten metres that fits, for the panels above it.
+func (s *planSheet) addScaleBar(scale float64) {
+	const longest, tick = 180.0, 4.0
+	y := s.addFooter()
+	metres := math.Pow(10, math.Floor(math.Log10(longest/scale)))
+	left, right := planMargin, planMargin+metres*scale
+	s.Polyline([]svg.Point{{X: left, Y: y - tick}, {X: left, Y: y}, {X: right, Y: y}, {X: right, Y: y - tick}}, svg.Style{Stroke: svg.Ink})
+	s.Text(right+tick, y, Number(metres)+" m", smallNote)
+}
+
+// addLegend shares the row of the last scale bar.
+func (s *planSheet) addLegend() {
+	const start, symbolWidth, spacing = 240.0, 22.0, 12.0
+	at := svg.Point{X: start, Y: s.Height - planFooter/2}
+	item := func(label string, drawSymbol func(c *svg.Canvas, centre svg.Point)) {
+		drawSymbol(s.Canvas, svg.Point{X: at.X + symbolWidth/2, Y: at.Y})
+		s.Text(at.X+symbolWidth+2, at.Y, label, smallNote)
+		at.X += symbolWidth + svg.Width(label, smallNote) + spacing
+	}
+	line := func(style svg.Style) func(*svg.Canvas, svg.Point) {
+		style.Width = 3
+		return func(c *svg.Canvas, centre svg.Point) {
+			c.Line(centre.X-symbolWidth/2, centre.Y, centre.X+symbolWidth/2, centre.Y, style)
 		}
-		c.Rect(low.X-3, high.Y-3, high.X-low.X+6, low.Y-high.Y+6, style)
 	}
-	machines := slices.DeleteFunc(slices.Clone(plan.Placements), func(p design.Placement) bool { return p.Layer != layer })
-	for _, m := range machines {
-		corner := at(design.Point{X: m.X - m.DX/2, Y: m.Y + m.DY/2})
-		c.Rect(corner.X, corner.Y, scale*m.DX, scale*m.DY, svg.Style{Fill: svg.Paper, Stroke: svg.Colour(colour[m.Cell]), Width: 1.5, Tip: m.Machine})
+	item("entry", drawEntry)
+	item("exit", drawExit)
+	item("trips in a cell", line(insideFlow))
+	item("between cells; wider is more", line(betweenFlow))
+	s.Width = max(s.Width, at.X)
+}
+
+// planView draws a part of the floor on a panel.
+type planView struct {
+	*svg.Canvas
+	plan   floorPlan
+	scale  float64
+	origin svg.Point // where the floor's 0, 0 would be
+}
+
+// newView makes a panel that shows a rectangle of the floor, with so much room above it and below.
+func (plan floorPlan) newView(low, high design.Point, scale, above, below float64) planView {
+	return planView{
+		Canvas: svg.New(scale*(high.X-low.X)+2*planMargin, above+scale*(high.Y-low.Y)+below, ""),
+		plan:   plan,
+		scale:  scale,
+		origin: svg.Point{X: planMargin - scale*low.X, Y: above + scale*high.Y},
 	}
-	legs, heaviest := slices.Concat(plan.inside, plan.across), 0.0
+}
+
+func (v planView) at(p design.Point) svg.Point {
+	return svg.Point{X: v.origin.X + v.scale*p.X, Y: v.origin.Y - v.scale*p.Y}
+}
+
+// box draws a rectangle of the floor, larger by so many pixels on each side.
+func (v planView) box(low, high design.Point, padding float64, style svg.Style) {
+	topLeft := v.at(design.Point{X: low.X, Y: high.Y})
+	v.Rect(topLeft.X-padding, topLeft.Y-padding, v.scale*(high.X-low.X)+2*padding, v.scale*(high.Y-low.Y)+2*padding, style)
+}
+
+// roomForArrows is how far the curves of some legs reach above and below a stretch of y, in pixels.
+func roomForArrows(legs []leg, lowY, highY, scale float64) (above, below float64) {
+	const bulge = 0.07 // of an arrow's length; one that goes left bulges up
 	for _, l := range legs {
-		heaviest = max(heaviest, l.traffic)
+		apex := (l.from.Y+l.to.Y)/2 + bulge*(l.from.X-l.to.X)
+		above = max(above, scale*(apex-highY))
+		below = max(below, scale*(lowY-apex))
 	}
-	for i, l := range legs {
-		style, clearance := svg.Style{Stroke: svg.Accent, Opacity: 0.55, Tip: l.name + ": " + Number(l.traffic)}, 11.0
-		if i >= len(plan.inside) {
-			style.Stroke, style.Dash, style.Opacity, clearance = svg.Alert, "7 3", 0.7, 6
-		} else if l.climbs {
+	return above, below
+}
+
+// wholeFloor starts a view with the floor's outline.
+func (plan floorPlan) wholeFloor(scale, headroom float64) planView {
+	farCorner := design.Point{X: plan.width, Y: plan.length}
+	above, below := roomForArrows(plan.across, 0, plan.length, scale)
+	v := plan.newView(design.Point{}, farCorner, scale, max(above+planMargin/2, headroom), below+planMargin/2)
+	v.box(design.Point{}, farCorner, 0, svg.Style{Stroke: svg.Faint})
+	return v
+}
+
+// drawLayer draws one layer of the whole floor, with all its detail.
+func (plan floorPlan) drawLayer(layer int, scale float64) *svg.Canvas {
+	v := plan.wholeFloor(scale, planHeading)
+	if plan.layers > 1 {
+		v.Text(planMargin, planHeading/2, fmt.Sprintf("Layer %d", layer), panelFont)
+	}
+	for k := range plan.Cells {
+		v.drawCell(k, layer)
+	}
+	if layer == 1 {
+		v.drawFlowsBetweenCells()
+	}
+	for _, cell := range plan.Cells {
+		v.drawDetail(cell, layer)
+		if layer <= layersOf(cell) {
+			const overhang = 44 // a name may reach into the gaps on both sides
+			v.label(cell, withShape(cell), v.scale*(cell.Area.Max.X-cell.Area.Min.X)+overhang)
+		}
+	}
+	return v.Canvas
+}
+
+// drawOverview draws the whole floor too small for the machines' names.
+func (plan floorPlan) drawOverview(scale float64) *svg.Canvas {
+	names := plan.placeCellNames(scale)
+	headroom := planHeading
+	for _, name := range names {
+		headroom = max(headroom, planMargin/2-name.Y)
+	}
+	v := plan.wholeFloor(scale, headroom)
+	for k := range plan.Cells {
+		v.drawCell(k, 1)
+	}
+	v.drawFlowsBetweenCells()
+	topLeft := v.at(design.Point{Y: plan.length})
+	for k, cell := range plan.Cells {
+		x, y := topLeft.X+names[k].X, topLeft.Y+names[k].Y
+		top := v.at(cell.Area.Max).Y - cellPadding
+		if top-y > cellLabelOffset { // it has been raised, and is tied to its cell
+			v.Line(x, y+cellFont.Size/2, x, top, svg.Style{Stroke: svg.Faint})
+		}
+	}
+	for k, cell := range plan.Cells {
+		v.Text(topLeft.X+names[k].X, topLeft.Y+names[k].Y, cell.Name, overviewFont)
+	}
+	return v.Canvas
+}
+
+var overviewFont = svg.Font{Size: 10, Bold: true, Anchor: svg.Middle, Halo: true, Max: 90}
+
+// placeCellNames returns the middle of each cell's name, from the floor's top left corner.
+// A name stands above its cell, and is raised by a line at a time until it is clear of the others.
+func (plan floorPlan) placeCellNames(scale float64) []svg.Point {
+	const lineHeight, spacing, mostRaises = 12.0, 4.0, 8
+	places := make([]svg.Point, len(plan.Cells))
+	widths := make([]float64, len(plan.Cells))
+	collides := func(k int) bool {
+		for j := range k {
+			if math.Abs(places[j].Y-places[k].Y) < lineHeight && math.Abs(places[j].X-places[k].X) < (widths[j]+widths[k])/2+spacing {
+				return true
+			}
+		}
+		return false
+	}
+	for k, cell := range plan.Cells {
+		widths[k] = svg.Width(cell.Name, overviewFont)
+		middle := scale * (cell.Area.Min.X + cell.Area.Max.X) / 2
+		overhang := planMargin - widths[k]/2 // how far the middle may lie beyond the floor; it may be negative
+		places[k].X = min(max(middle, -overhang), scale*plan.width+overhang)
+		places[k].Y = scale*(plan.length-cell.Area.Max.Y) - lineHeight
+		for raises := 0; raises < mostRaises && collides(k); raises++ {
+			places[k].Y -= lineHeight
+		}
+	}
+	return places
+}
+
+// addCloseUps draws each layer of each cell, at one scale that lets the largest fit. A cell of
+// one machine needs none if it has that machine's name.
+func (plan floorPlan) addCloseUps(sheet *planSheet, scale float64) {
+	for _, cell := range plan.Cells {
+		scale = min(scale, fittingScale(cell.Area.Max.X-cell.Area.Min.X, cell.Area.Max.Y-cell.Area.Min.Y))
+	}
+	for k, cell := range plan.Cells {
+		if slices.Equal(cell.Machines, []string{cell.Name}) {
+			continue
+		}
+		for layer := 1; layer <= layersOf(cell); layer++ {
+			sheet.add(plan.drawCloseUp(k, layer, scale))
+		}
+	}
+	sheet.addScaleBar(scale)
+}
+
+func (plan floorPlan) drawCloseUp(k, layer int, scale float64) *svg.Canvas {
+	const longestTitle = 240.0
+	cell := plan.Cells[k]
+	title := withShape(cell)
+	if layersOf(cell) > 1 {
+		title += fmt.Sprintf(", layer %d", layer)
+	}
+	low, high := cell.Area.Min, cell.Area.Max
+	titleWidth := min(svg.Width(title, cellFont), longestTitle)
+	if lacking := (titleWidth-planMargin)/scale - (high.X - low.X); lacking > 0 {
+		low.X -= lacking / 2
+		high.X += lacking / 2
+	}
+	above, below := roomForArrows(plan.inside[cell.Name], low.Y, high.Y, scale)
+	v := plan.newView(low, high, scale, max(above, planHeading)+planMargin/2, below+planMargin/2)
+	v.drawCell(k, layer)
+	v.drawDetail(cell, layer)
+	v.label(cell, title, longestTitle)
+	return v.Canvas
+}
+
+// withShape is a cell's name, with its shape where it has one.
+func withShape(cell design.Cell) string {
+	if shape := cell.ShapeInWords(); shape != "" {
+		return cell.Name + " · " + shape
+	}
+	return cell.Name
+}
+
+func (v planView) label(cell design.Cell, text string, widest float64) {
+	top := v.at(design.Point{X: (cell.Area.Min.X + cell.Area.Max.X) / 2, Y: cell.Area.Max.Y})
+	font := cellFont
+	font.Max = widest
+	v.Text(top.X, top.Y-cellLabelOffset, text, font)
+}
+
+// drawCell draws a cell's ground and the boxes of one layer. A cell that does not reach the layer is only outlined.
+func (v planView) drawCell(k, layer int) {
+	cell := v.plan.Cells[k]
+	padding := min(cellPadding, v.scale/2)
+	ground := svg.Style{Fill: svg.Tint(k), Stroke: svg.Colour(k), Radius: padding, Tip: cell.Name}
+	if layer > layersOf(cell) {
+		ground = svg.Style{Stroke: svg.Grid, Radius: padding}
+	}
+	v.box(cell.Area.Min, cell.Area.Max, padding, ground)
+	for _, m := range v.plan.machines[cell.Name] {
+		if m.Layer == layer {
+			low := design.Point{X: m.X - m.DX/2, Y: m.Y - m.DY/2}
+			high := design.Point{X: m.X + m.DX/2, Y: m.Y + m.DY/2}
+			v.box(low, high, 0, svg.Style{Fill: svg.Paper, Stroke: svg.Colour(k), Width: padding / 2, Tip: m.Machine})
+		}
+	}
+}
+
+// drawDetail adds to one layer of a cell its flows, its machines' names, and its entry and exit.
+func (v planView) drawDetail(cell design.Cell, layer int) {
+	const clearOfName = 11
+	for _, l := range v.plan.inside[cell.Name] {
+		style := insideFlow
+		if l.climbs {
 			style.Dash = "2 3"
 		}
 		if l.layer == layer {
-			drawArrow(c, at(l.from), at(l.to), clearance, 0.7+4*l.traffic/heaviest, style)
+			v.drawLeg(l, clearOfName, style)
 		}
 	}
-	for _, m := range machines {
-		centre, font := at(design.Point{X: m.X, Y: m.Y}), machineFont
-		if svg.Width(m.Machine, font) > scale*m.DX && m.DY > m.DX {
-			font.Rotate = -90
-		}
-		font.Max = scale*max(m.DX, m.DY) + 12
-		c.Text(centre.X, centre.Y, m.Machine, font)
+	if layer == 1 {
+		drawEntry(v.Canvas, v.at(cell.Area.Entry))
+		drawExit(v.Canvas, v.at(cell.Area.Exit))
 	}
-	for _, cell := range plan.Cells {
-		if layer == 1 {
-			drawEntry(c, at(cell.Area.Entry))
-			drawExit(c, at(cell.Area.Exit))
-		}
-		if low, high := at(cell.Area.Min), at(cell.Area.Max); min(cell.Layers, len(cell.Machines)) >= layer {
-			c.Text((low.X+high.X)/2, high.Y-15, cell.Name+" · "+cell.Orientation, svg.Font{Size: 11, Bold: true, Anchor: svg.Middle, Halo: true, Max: high.X - low.X + 44})
+	for _, m := range v.plan.machines[cell.Name] {
+		if m.Layer == layer {
+			v.drawName(m)
 		}
 	}
+}
+
+// drawName sets a machine's name along its longer side if it must. In a machine that is drawn
+// too small for any name it stands upright, where the neighbours in a line leave it room.
+func (v planView) drawName(m design.Placement) {
+	const overhang, shortestName = 12.0, 36.0
+	font := machineFont
+	width, height := v.scale*m.DX, v.scale*m.DY
+	font.Max = max(width, height) + overhang
+	tooSmall := font.Max < shortestName
+	if svg.Width(m.Machine, machineFont) > width && (height > width || tooSmall) {
+		font.Rotate = -90
+	}
+	font.Max = max(font.Max, shortestName)
+	centre := v.at(centreOf(m))
+	v.Text(centre.X, centre.Y, m.Machine, font)
+}
+
+func (v planView) drawFlowsBetweenCells() {
+	clearOfEntry := min(entryRadius, v.scale/2)
+	for _, l := range v.plan.across {
+		v.drawLeg(l, clearOfEntry, betweenFlow)
+	}
+}
+
+func (v planView) drawLeg(l leg, clearance float64, style svg.Style) {
+	const thinnest, thickest = 0.7, 4.7
+	style.Tip = l.name + ": " + Number(l.trips) + " trips"
+	drawArrow(v.Canvas, v.at(l.from), v.at(l.to), clearance, thinnest+(thickest-thinnest)*l.trips/v.plan.mostTrips, style)
+}
+
+const entryRadius = 6.0
+
+func drawEntry(c *svg.Canvas, at svg.Point) {
+	c.Circle(at.X, at.Y, entryRadius, svg.Style{Fill: svg.Paper, Stroke: svg.Ink, Width: 1.5})
+}
+
+// drawExit draws a square that fits inside an entry, since a ring has both at one corner.
+func drawExit(c *svg.Canvas, at svg.Point) {
+	c.Rect(at.X-entryRadius/2, at.Y-entryRadius/2, entryRadius, entryRadius, svg.Style{Fill: svg.Ink})
 }

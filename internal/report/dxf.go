@@ -3,7 +3,6 @@ package report
 import (
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/cellwright/cellwright/internal/design"
 	"github.com/cellwright/cellwright/internal/fault"
@@ -45,7 +44,12 @@ func (plan floorPlan) cad() *dxf.Drawing {
 	}
 
 	flows := drawing.Layer("FLOWS", dxf.Red)
-	for _, l := range slices.Concat(plan.inside, plan.across) {
+	for _, cell := range plan.Cells {
+		for _, l := range plan.inside[cell.Name] {
+			flows.Line(l.from, l.to)
+		}
+	}
+	for _, l := range plan.across {
 		flows.Line(l.from, l.to)
 	}
 
@@ -53,7 +57,7 @@ func (plan floorPlan) cad() *dxf.Drawing {
 		low := design.Point{X: m.X - m.DX/2, Y: m.Y - m.DY/2}
 		high := design.Point{X: m.X + m.DX/2, Y: m.Y + m.DY/2}
 		drawing.Layer(fmt.Sprint("MACHINES_", m.Layer), dxf.Ink).Box(low, high, m.Z-m.DZ/2, m.DZ)
-		drawing.Layer(fmt.Sprint("LABELS_", m.Layer), dxf.Ink).Text(design.Point{X: m.X, Y: m.Y}, cadMachineText, m.Machine)
+		drawing.Layer(fmt.Sprint("LABELS_", m.Layer), dxf.Ink).Text(centreOf(m), cadMachineText, m.Machine)
 	}
 	return drawing
 }

@@ -1,179 +1,155 @@
 package layout
 
+// One layout covers another if it is no worse in any objective. An archive is a set in which
+// none covers another: a Pareto front. When it grows too large it is thinned greedily by the
+// additive epsilon indicator: the next member to be kept is the one that those kept so far
+// come least near to covering.
+
 import (
-	"cmp"
 	"math"
 	"slices"
-	"sync"
 
-	"github.com/cellwright/cellwright/internal/design"
 	"github.com/cellwright/cellwright/internal/solve"
 )
 
-// frontSize is the most members that a stored front has.
-const frontSize = 100
+// score is how good a layout is.
+type score struct {
+	values        vector
+	overflow      float64 // the metres by which it is off the floor
+	backtracking  float64 // the share of the trips inside cells that go against their cell's order
+	backwardCells int     // those in which more trips go against the cell's order than with it
+}
 
-// scored is a genome, never changed again, with its objectives.
+// scored is a genome, never changed again, with its score.
 type scored struct {
 	genome
-	values   vector
-	overflow float64
+	score
 }
 
 // covers reports whether a is no worse than b in any objective, but for rounding.
 func covers(a, b *vector) bool {
 	for i := range a {
-		if a[i] > b[i]+1e-10*math.Abs(b[i]) {
+		if a[i] > b[i]+solve.RoundingTolerance*math.Abs(b[i]) {
 			return false
 		}
 	}
 	return true
+}
+
+// dominates puts a layout that fits the floor before one that does not.
+func dominates(a, b *score) bool {
+	if a.overflow != b.overflow {
+		return a.overflow < b.overflow
+	}
+	return covers(&a.values, &b.values) && !covers(&b.values, &a.values)
 }
 
 // archive is a set of layouts of which none covers another. With one objective that is the best alone.
 type archive []scored
 
-func (a archive) wants(v *vector) bool {
+// wants reports whether a layout would be added. Of two that are equal in
+// every objective, the one with fewer backward cells is kept.
+func (a archive) wants(candidate *score) bool {
+	if candidate.overflow > 0 {
+		return false
+	}
 	for i := range a {
-		if covers(&a[i].values, v) {
+		member := &a[i].score
+		if !covers(&member.values, &candidate.values) {
+			continue
+		}
+		winsTie := candidate.backwardCells < member.backwardCells && covers(&candidate.values, &member.values)
+		if !winsTie {
 			return false
 		}
 	}
 	return true
 }
 
-func (a *archive) add(member scored) bool {
-	if member.overflow > 0 || !a.wants(&member.values) {
+// add takes in a layout if it is wanted, and reports whether it was.
+func (a *archive) add(candidate scored) bool {
+	if !a.wants(&candidate.score) {
 		return false
 	}
-	*a = append(slices.DeleteFunc(*a, func(other scored) bool { return covers(&member.values, &other.values) }), member)
+	*a = slices.DeleteFunc(*a, func(member scored) bool { return covers(&candidate.values, &member.values) })
+	*a = append(*a, candidate)
 	return true
 }
 
-// span returns each objective's least value, and its range, which is never 0.
-func (a archive) span() (least, width vector) {
-	for i := range least {
-		low, high := math.Inf(1), math.Inf(-1)
-		for _, member := range a {
-			low, high = min(low, member.values[i]), max(high, member.values[i])
+// filter returns a new archive of the members that pass a test.
+func (a archive) filter(keep func(member *scored) bool) archive {
+	var kept archive
+	for i := range a {
+		if keep(&a[i]) {
+			kept = append(kept, a[i])
 		}
-		least[i], width[i] = low, max(high-low, 1e-6*math.Abs(low), 1e-100)
 	}
-	return least, width
+	return kept
 }
 
-// balanced is the member whose worst objective is best, with each scaled to its range in the front.
-func (a archive) balanced() int {
-	least, width := a.span()
-	regret := func(member scored) (worst float64) {
-		sum := 0.0
-		for i, value := range member.values {
-			worst, sum = max(worst, (value-least[i])/width[i]), sum+(value-least[i])/width[i]
-		}
-		return worst + sum/100
-	}
-	best := 0
-	for i, member := range a {
-		if regret(member) < regret(a[best]) {
+// lowest is the index of the first member with the lowest cost.
+func (a archive) lowest(cost func(*score) float64) int {
+	best, bestCost := 0, math.Inf(1)
+	for i := range a {
+		memberCost := cost(&a[i].score)
+		if memberCost < bestCost {
 			best = i
+			bestCost = memberCost
 		}
 	}
 	return best
 }
 
-// thinned keeps the balanced member and each objective's best, and then adds the
-// member that the kept ones come least near to covering, until there are enough.
+// span returns each objective's least value, and its range. A range counts as at least a
+// share of the least value, so that differences too small to matter are not blown up, and is never 0.
+func (a archive) span(smallestShare float64) (least, width vector) {
+	const smallestWidth = 1e-9 // for an objective that is 0 throughout; any positive number would do
+	for i := range least {
+		low, high := math.Inf(1), math.Inf(-1)
+		for j := range a {
+			low = min(low, a[j].values[i])
+			high = max(high, a[j].values[i])
+		}
+		least[i] = low
+		width[i] = max(high-low, smallestShare*math.Abs(low), smallestWidth)
+	}
+	return least, width
+}
+
+// The shares for [archive.span].
+const (
+	noticeableShare = 0.02                     // where objectives are weighed against each other
+	measurableShare = solve.AgreementTolerance // where members are only told apart
+)
+
+// thinned returns so many members, among them the best in each objective.
 func (a archive) thinned(size int) archive {
 	if len(a) <= size {
 		return slices.Clone(a)
 	}
-	_, width := a.span()
-	var kept archive
-	missed := slices.Repeat([]float64{math.Inf(1)}, len(a))
+	const isKept = -1
+	_, width := a.span(measurableShare)
+	kept := make(archive, 0, size)
+	missedBy := slices.Repeat([]float64{math.Inf(1)}, len(a)) // how far the kept members are from covering each
 	keep := func(k int) {
-		if missed[k] < 0 {
+		if missedBy[k] == isKept {
 			return
 		}
-		kept, missed[k] = append(kept, a[k]), -1
+		kept = append(kept, a[k])
+		missedBy[k] = isKept
 		for j := range a {
-			by := 0.0
+			epsilon := 0.0
 			for i := range width {
-				by = max(by, (a[k].values[i]-a[j].values[i])/width[i])
+				epsilon = max(epsilon, (a[k].values[i]-a[j].values[i])/width[i])
 			}
-			missed[j] = min(missed[j], by)
+			missedBy[j] = min(missedBy[j], epsilon)
 		}
 	}
-	keep(a.balanced())
 	for i := range width {
-		best := slices.MinFunc(a, func(p, q scored) int { return cmp.Compare(p.values[i], q.values[i]) })
-		keep(slices.IndexFunc(a, func(p scored) bool { return p.values == best.values }))
+		keep(a.lowest(func(member *score) float64 { return member.values[i] }))
 	}
 	for len(kept) < size {
-		keep(slices.Index(missed, slices.Max(missed)))
+		keep(slices.Index(missedBy, slices.Max(missedBy)))
 	}
 	return kept
-}
-
-// board holds the best layouts, for all the threads of a search.
-type board struct {
-	*instance
-	*solve.Search
-
-	mu   sync.Mutex
-	best archive
-}
-
-// newBoard starts with the first arrangement, and with whatever the search goes on from.
-func newBoard(in *instance, s *solve.Search) *board {
-	b, st := &board{instance: in, Search: s}, in.newState()
-	starts := []genome{in.first}
-	if start := s.Start(); start != nil {
-		starts = append(starts, in.genomeOf(start.Cells))
-		for _, member := range start.Front {
-			starts = append(starts, in.genomeOf(member.Cells))
-		}
-	}
-	var all []scored
-	for _, g := range starts {
-		all = append(all, st.scored(g))
-	}
-	b.submit(all)
-	return b
-}
-
-func (s *state) scored(g genome) scored {
-	s.load(g)
-	values, overflow := s.score()
-	return scored{g, values, overflow}
-}
-
-func (b *board) snapshot() archive {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	return slices.Clone(b.best)
-}
-
-func (b *board) submit(layouts []scored) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	changed := false
-	for _, member := range layouts {
-		changed = b.best.add(member) || changed
-	}
-	if !changed {
-		return
-	}
-	if len(b.best) > 4*frontSize {
-		b.best = b.best.thinned(3 * frontSize)
-	}
-	front := b.best.thinned(frontSize)
-	slices.SortStableFunc(front, func(p, q scored) int { return slices.Compare(p.values[:], q.values[:]) })
-	chosen := front[front.balanced()]
-	b.Offer(chosen.values[b.goal], func() design.Design {
-		d := design.Design{Cells: b.cells(chosen.genome, true), Assignments: b.source.Assignments}
-		for i := 0; b.front && i < len(front); i++ {
-			d.Front = append(d.Front, design.Member{Cells: b.cells(front[i].genome, false)})
-		}
-		return d
-	})
 }

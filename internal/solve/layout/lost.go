@@ -1,53 +1,70 @@
 package layout
 
+// A route of n stages, with times T = minutes + metres / speed, loses
+//
+//	trips × (n × max T − Σ T).
+//
+// The maximum makes this costly: it must be found again for every route after every move. But
+// while a route's slowest stage, its bottleneck, stays the same, the loss is linear in the
+// distances. So only the heavy routes, those with the most trips, are followed at every move.
+// The light ones are folded into the flows' rates, where they cost nothing more, and their
+// bottlenecks are found again from time to time. In between, the sum can only be too low,
+// since no stage takes longer than the slowest.
+
 import (
 	"cmp"
 	"slices"
 )
 
-// lightRoutes are those that a large plant cannot afford to follow at every step of
-// a search. While a route's slowest stage stays the same, its lost time is linear in
-// the distances. So it is folded into the flows' rates, and costs nothing more.
-type lightRoutes struct {
-	routes []route
-	flows  []int32 // of each leg, in order
-	base   float64 // their lost time if no transfer took any
+// The most legs that are followed at every move. With four other objectives
+// to serve, more moves pay better than more exact ones.
+const (
+	heavyLegsAlone   = 1500
+	heavyLegsInFront = 300
+)
+
+// lostTimeModel is a state's division of the routes.
+type lostTimeModel struct {
+	heavy, light []route
+	lightFlows   []int32 // the flow of each leg of the light routes, in order
+	lightBase    float64 // their lost time if no transfer took any
 }
 
-// splitRoutes follows the routes with the most trips, as far as their legs allow.
+// splitRoutes makes the routes with the most trips heavy, as far as their legs allow.
 func (s *state) splitRoutes() {
-	if !s.seeks(lostTime) {
-		return
-	}
-	mostLegs := 1500
-	if s.front { // with four other objectives, more steps pay better
-		mostLegs = 300
+	legsLeft := heavyLegsAlone
+	if s.seeksFront {
+		legsLeft = heavyLegsInFront
 	}
 	routes := slices.Clone(s.routes)
 	slices.SortStableFunc(routes, func(p, q route) int { return cmp.Compare(q.trips, p.trips) })
-	index, legs := map[[2]int32]int32{}, 0
-	for i, flow := range s.flows {
-		index[[2]int32{flow.a, flow.b}] = int32(i)
-	}
-	for i, r := range routes {
-		if legs < mostLegs {
-			s.heavy, s.light.routes = routes[:i+1], routes[i+1:]
+	heavy := 0
+	for heavy < len(routes) && legsLeft > 0 {
+		for _, st := range routes[heavy].stages {
+			legsLeft -= len(st.legs)
 		}
+		heavy++
+	}
+	s.lost = lostTimeModel{heavy: routes[:heavy], light: routes[heavy:]}
+
+	flowOf := make(map[[2]int32]int32, len(s.flows))
+	for i, f := range s.flows {
+		flowOf[[2]int32{f.a, f.b}] = int32(i)
+	}
+	for _, r := range s.lost.light {
 		for _, st := range r.stages {
 			for _, leg := range st.legs {
-				if legs++; i >= len(s.heavy) {
-					s.light.flows = append(s.light.flows, index[[2]int32{leg.a, leg.b}])
-				}
+				s.lost.lightFlows = append(s.lost.lightFlows, flowOf[[2]int32{leg.a, leg.b}])
 			}
 		}
 	}
 }
 
-// isExact reports whether every score is exact, with no need to settle.
-func (s *state) isExact() bool { return len(s.light.routes) == 0 }
+// isExact reports whether every score is exact, because no route is light.
+func (s *state) isExact() bool { return len(s.lost.light) == 0 }
 
-// settle finds the slowest stage of each light route again, which makes the next score exact.
-func (s *state) settle() {
+// findBottlenecks finds the slowest stage of each light route again, which makes the next score exact.
+func (s *state) findBottlenecks() {
 	if s.isExact() {
 		return
 	}
@@ -55,51 +72,55 @@ func (s *state) settle() {
 	for i := range s.rates {
 		s.rates[i].minutes = 0
 	}
-	flows := s.light.flows
-	s.light.base = 0
-	for _, r := range s.light.routes {
-		_, slowest := s.lostOn(r)
+	s.lost.lightBase = 0
+	flows := s.lost.lightFlows
+	for _, r := range s.lost.light {
+		_, bottleneck := s.lostOn(r)
 		for i, st := range r.stages {
-			weight := -r.trips
-			if i == slowest {
-				weight += r.trips * float64(len(r.stages))
+			lostPerMinute := -r.trips
+			if i == bottleneck {
+				lostPerMinute += r.trips * float64(len(r.stages))
 			}
-			s.light.base += weight * st.minutes
-			for _, leg := range st.legs {
-				s.rates[flows[0]].minutes += weight * leg.weight / s.speed
-				flows = flows[1:]
+			s.lost.lightBase += lostPerMinute * st.minutes
+			for j, leg := range st.legs {
+				s.rates[flows[j]].minutes += lostPerMinute * leg.weight / s.speed
 			}
+			flows = flows[len(st.legs):]
 		}
 	}
-	s.gather()
+	s.sumRates()
 	s.updateAll()
 }
 
-// lostTime is all of it but what the flows' rates add.
-func (s *state) lostTime() float64 {
-	sum := s.light.base
-	for _, r := range s.heavy {
+// lostTimeBesidesRates is all of the lost time but what the flows' rates add.
+func (s *state) lostTimeBesidesRates() float64 {
+	sum := s.lost.lightBase
+	for _, r := range s.lost.heavy {
 		lost, _ := s.lostOn(r)
 		sum += lost
 	}
 	return sum
 }
 
-func (s *state) lostOn(r route) (lost float64, slowest int) {
+func (s *state) lostOn(r route) (lost float64, bottleneck int) {
 	longest, sum := 0.0, 0.0
 	for i, st := range r.stages {
 		metres := 0.0
 		for _, leg := range st.legs {
-			if from, to := s.site.machines[leg.a].cell, s.site.machines[leg.b].cell; from == to {
+			from, to := s.machines[leg.a].cell, s.machines[leg.b].cell
+			if from == to {
 				metres += leg.weight * s.within(leg.a, leg.b)
 			} else {
-				metres += leg.weight * (s.toExit[leg.a] + apart(s.exits[from], s.entries[to]) + s.toEntry[leg.b])
+				betweenCells := manhattan(s.exits[from], s.entries[to])
+				metres += leg.weight * (s.spots[leg.a].toExit + betweenCells + s.spots[leg.b].toEntry)
 			}
 		}
 		minutes := st.minutes + metres/s.speed
-		if sum += minutes; minutes > longest {
-			longest, slowest = minutes, i
+		sum += minutes
+		if minutes > longest {
+			longest = minutes
+			bottleneck = i
 		}
 	}
-	return r.trips * (longest*float64(len(r.stages)) - sum), slowest
+	return r.trips * (longest*float64(len(r.stages)) - sum), bottleneck
 }

@@ -1,170 +1,177 @@
 package layout
 
+// The single-row problem orders machines along one line for the least Σ trips × distance.
+// With length(m) including one gap, the distance between two centres is half of each one's
+// length, plus the lengths of all that stand between them. The halves are the same in every
+// order, and so are the differences in height. What is left is
+//
+//	Σ over machines m of length(m) × the trips that pass over m.
+//
+// If S is the set of m and all before it, those are the trips between S − m and the machines
+// outside S, whatever the order on either side. So the least cost of putting S first is
+//
+//	cost(S) = min over m in S of cost(S − m) + length(m) × trips(S − m, outside S),
+//
+// and since every order is a chain of such sets, cost(all) is the optimum. This is the dynamic
+// programme of Karp and Held (1967). It takes n × 2ⁿ steps, and uses no incumbent or bound.
+//
+// Rounding: trips(S − m, outside S) is found by subtracting from the trips that leave S, so
+// its error is about 10⁻¹⁶ of those. Each of those trips also travels half of two machines'
+// lengths in every order, so the error is that small a share of the objective too, times the
+// ratio of the longest machine to the shortest. That is far inside [solve.ProofTolerance].
+
 import (
 	"math"
 	"math/bits"
 	"slices"
 
+	"github.com/cellwright/cellwright/internal/design"
 	"github.com/cellwright/cellwright/internal/plant"
 	"github.com/cellwright/cellwright/internal/solve"
 )
 
+const (
+	longestRow       = 2000 // whose matrix of trips takes 32 MB
+	longestProvedRow = 24   // whose table of sets takes 150 MB
+
+	// roundsBeforeProof give a good layout to a search whose budget ends before the proof does.
+	roundsBeforeProof = 12
+)
+
 // isSingleRow reports whether this is the classic single-row problem: the least handling in one line on one layer.
 func (in *instance) isSingleRow() bool {
-	other := func(i int) bool { return orientations[i].shape != plant.Line }
-	const longest = 2000
-	return !in.front && in.goal == handling && len(in.allowed) == 1 && in.source.Cells[0].Layers == 1 &&
-		!slices.ContainsFunc(in.allowed[0], other) && len(in.machines) <= longest
-}
-
-// row is that problem. Heights add the same to every order, and so are left out.
-type row struct {
-	lengths []float64 // with a gap each
-	trips   [][]float64
-}
-
-func (b *board) newRow() row {
-	n := len(b.machines)
-	r := row{trips: make([][]float64, n)}
-	for m, machine := range b.machines {
-		r.lengths, r.trips[m] = append(r.lengths, machine.size[0]+b.machineGap), make([]float64, n)
+	if in.seeksFront || in.goal != handling || len(in.cellNames) > 1 || len(in.machines) > longestRow {
+		return false
 	}
-	for _, flow := range b.flows {
-		r.trips[flow.a][flow.b] += flow.weight
-		r.trips[flow.b][flow.a] += flow.weight
+	isNoLine := func(i int) bool { return design.Orientations[i].Shape != plant.Line }
+	return in.source.Cells[0].Layers == 1 && !slices.ContainsFunc(in.allowed[0], isNoLine)
+}
+
+// row is a single-row problem.
+type row struct {
+	lengths []float64   // with a gap each
+	trips   [][]float64 // in both directions together
+}
+
+func (in *instance) newRow() row {
+	n := len(in.machines)
+	r := row{lengths: make([]float64, n), trips: make([][]float64, n)}
+	for m := range n {
+		r.lengths[m] = in.machines[m].size.length + in.machineGap
+		r.trips[m] = make([]float64, n)
+	}
+	for _, f := range in.flows {
+		r.trips[f.a][f.b] += f.weight
+		r.trips[f.b][f.a] += f.weight
 	}
 	return r
 }
 
-func (b *board) singleRow() solve.Stop {
-	const largestProved = 24
-	r := b.newRow()
-	submitter := func() func(order []int32) {
-		st := b.newState()
-		return func(order []int32) {
-			b.submit([]scored{st.scored(genome{b.first.order, [][]int32{slices.Clone(order)}, b.first.turns})})
+// singleRow anneals, and proves a row that is short enough.
+func (in *instance) singleRow(search *solve.Search, best incumbent) solve.Portfolio[*rowAnnealer] {
+	r := in.newRow()
+	provable := len(r.lengths) <= longestProvedRow
+	portfolio := solve.Portfolio[*rowAnnealer]{
+		NewHeuristic: func(thread int) *rowAnnealer {
+			a := r.newAnnealer(&search.Budget, search.RNG(thread), in.rowSubmitter(best))
+			if provable { // the rest of the budget is the proof's
+				a.mostRounds = roundsBeforeProof
+			}
+			return a
+		},
+		WarmUpRounds: roundsBeforeProof,
+	}
+	if !provable {
+		return portfolio
+	}
+	portfolio.Prove = func(a *rowAnnealer, spend func(int) bool) solve.Stop {
+		order, finished := r.optimalOrder(spend)
+		if !finished {
+			return solve.Finished
 		}
+		a.submit(order)
+		return solve.Proved
 	}
-	if len(r.lengths) > largestProved {
-		b.Parallel(b.Threads(), func(thread int) { r.anneal(b.Search, b.RNG(thread), math.MaxInt, submitter()) })
-		return solve.Finished
-	}
-	submit := submitter()
-	r.anneal(b.Search, b.RNG(0), 12, submit)
-	order := r.optimal(b.Search)
-	if order == nil {
-		return solve.Finished
-	}
-	submit(order)
-	return solve.Proved
+	return portfolio
 }
 
-// optimal is dynamic programming over the sets that can stand first (Karp and Held,
-// 1967): a machine's length is travelled by all trips that pass it, and half of it by its own.
-func (r row) optimal(s *solve.Search) []int32 {
-	n := len(r.lengths)
-	// toward[m] gives a machine's trips with a set, as the sum for its two halves.
-	half := n / 2
-	toward := make([][2][]float64, n)
-	for m := range toward {
-		for side, members := range [][]float64{r.trips[m][:half], r.trips[m][half:]} {
-			sums := make([]float64, 1<<len(members))
-			for set := 1; set < len(sums); set++ {
-				sums[set] = sums[set&(set-1)] + members[bits.TrailingZeros(uint(set))]
-			}
-			toward[m][side] = sums
+// rowSubmitter returns one thread's way to submit an order. Its reverse costs the
+// same, so whichever of the two runs forwards is submitted.
+func (in *instance) rowSubmitter(best incumbent) func(order []int32) {
+	s := in.newState(in.sought())
+	return func(order []int32) {
+		g := in.first.clone()
+		copy(g.machineOrder[0], order)
+		layout := s.scored(g)
+		if layout.backwardCells > 0 {
+			slices.Reverse(g.machineOrder[0])
+			layout = s.scored(g)
 		}
+		best.submit(layout)
 	}
-	with := func(m, set int) float64 { return toward[m][0][set&(1<<half-1)] + toward[m][1][set>>half] }
-	all := 1<<n - 1
-	cost, last := make([]float64, all+1), make([]uint8, all+1)
-	for set := 1; set <= all; set++ {
-		if set%1024 == 0 && !s.Spend(1024) {
-			return nil
+}
+
+// optimalOrder runs the dynamic programme, at one node a set. A set has a bit for each machine.
+func (r row) optimalOrder(spend func(work int) bool) (order []int32, finished bool) {
+	const setsInBatch = 1024
+	n := len(r.lengths)
+	tripsOf := make([]subsetSums, n)
+	for m := range n {
+		tripsOf[m] = newSubsetSums(r.trips[m])
+	}
+	all := uint(1)<<n - 1
+	cost := make([]float64, all+1)
+	last := make([]uint8, all+1) // the machine at the end of each set's best order
+	var tripsOutside [longestProvedRow]float64
+	for set := uint(1); set <= all; set++ {
+		if set%setsInBatch == 0 && !spend(setsInBatch) {
+			return nil, false
 		}
-		cut := 0.0
+		leaving := 0.0
 		for rest := set; rest != 0; rest &= rest - 1 {
-			cut += with(bits.TrailingZeros(uint(rest)), all&^set)
+			m := bits.TrailingZeros(rest)
+			tripsOutside[m] = tripsOf[m].sum(all &^ set)
+			leaving += tripsOutside[m]
 		}
 		cost[set] = math.Inf(1)
 		for rest := set; rest != 0; rest &= rest - 1 {
-			m := bits.TrailingZeros(uint(rest))
-			if c := cost[set&^(1<<m)] + r.lengths[m]*(cut-with(m, all&^set)); c < cost[set] {
-				cost[set], last[set] = c, uint8(m)
+			m := bits.TrailingZeros(rest)
+			passing := leaving - tripsOutside[m]
+			withLast := cost[set&^(1<<m)] + r.lengths[m]*passing
+			if withLast < cost[set] {
+				cost[set] = withLast
+				last[set] = uint8(m)
 			}
 		}
 	}
-	order := make([]int32, n)
-	for set, i := all, n-1; i >= 0; i-- {
+	order = make([]int32, n)
+	set := all
+	for i := n - 1; i >= 0; i-- {
 		order[i] = int32(last[set])
 		set &^= 1 << last[set]
 	}
-	return order
+	return order, true
 }
 
-// anneal takes a machine out and puts it back at a place drawn by the cost of each.
-// Those costs come from a chain of swaps with its neighbour, each in constant time.
-func (r row) anneal(s *solve.Search, rng solve.RNG, rounds int, submit func([]int32)) {
-	n := len(r.lengths)
-	order, pull := make([]int32, n), make([]float64, n) // pull is a machine's trips to the left, less those to the right
-	scale := 0.0
-	for m := range order {
-		order[m] = int32(m)
-		for other, trips := range r.trips[m] {
-			pull[m] += trips * float64(max(-1, min(1, m-other)))
-			scale += trips * r.lengths[m] / float64(n)
-		}
-	}
-	rises, cost, best := make([]float64, n), 0.0, math.Inf(1)
-	for round := range rounds {
-		const stages = 40
-		steps, hot := n*(1+min(round/4, 50)), scale*(0.1+3*rng.Float())
-		for stage := range stages {
-			temperature := hot * math.Pow(0.001, float64(stage)/stages)
-			for range steps {
-				if !s.Spend(1) {
-					submit(order)
-					return
-				}
-				from := rng.Below(n)
-				r.insertions(order, pull, from, rises)
-				to, least := from, math.Inf(1)
-				for i, rise := range rises {
-					if felt := rise - temperature*rng.Exponential(); felt < least {
-						to, least = i, felt
-					}
-				}
-				r.insert(order, pull, from, to)
-				cost += rises[to]
-			}
-		}
-		if cost < best {
-			best = cost
-			submit(order)
-		}
-	}
+// subsetSums gives the sum of any subset of some values, from a table for each half of them.
+type subsetSums struct {
+	low, high []float64
+	lowBits   uint
 }
 
-// insertions gives the rise in cost for moving one machine to each place.
-func (r row) insertions(order []int32, pull []float64, from int, rises []float64) {
-	m := order[from]
-	rises[from] = 0
-	for _, side := range [2]int{1, -1} {
-		own, sign := pull[m], float64(side)
-		for i := from + side; i >= 0 && i < len(order); i += side {
-			other := order[i]
-			trips := r.trips[m][other]
-			rises[i] = rises[i-side] + r.lengths[other]*(sign*own+trips) - r.lengths[m]*(sign*pull[other]-trips)
-			own += 2 * sign * trips
+func newSubsetSums(values []float64) subsetSums {
+	table := func(values []float64) []float64 {
+		sums := make([]float64, 1<<len(values))
+		for set := uint(1); set < uint(len(sums)); set++ {
+			withoutFirst := set & (set - 1)
+			sums[set] = sums[withoutFirst] + values[bits.TrailingZeros(set)]
 		}
+		return sums
 	}
+	half := len(values) / 2
+	return subsetSums{low: table(values[:half]), high: table(values[half:]), lowBits: uint(half)}
 }
 
-func (r row) insert(order []int32, pull []float64, from, to int) {
-	m, sign := order[from], math.Copysign(2, float64(to-from))
-	for _, other := range order[min(from, to) : max(from, to)+1] {
-		pull[m] += sign * r.trips[m][other]
-		pull[other] -= sign * r.trips[m][other]
-	}
-	moveTo(order, from, to)
+func (s *subsetSums) sum(set uint) float64 {
+	return s.low[set&uint(len(s.low)-1)] + s.high[set>>s.lowBits]
 }

@@ -1,5 +1,14 @@
 package layout
 
+// Reference-point sorting (Deb and Jain, 2014) chooses the survivors of a generation.
+//
+//  1. Sort the layouts into fronts: those that none dominates, then those that only these
+//     dominate, and so on. Keep whole fronts for as long as they fit.
+//  2. Scale the objectives so that the ideal point is the origin, and the plane through the
+//     extreme points cuts each axis at 1.
+//  3. Give each layout to the nearest of some evenly spread rays from the origin, its niche.
+//  4. From the front that does not fit, keep a layout of the emptiest niche until there are enough.
+
 import (
 	"math"
 	"slices"
@@ -10,140 +19,179 @@ import (
 	"github.com/cellwright/cellwright/internal/solve"
 )
 
-// dominates puts a layout that fits the floor before one that does not.
-func dominates(a, b *scored) bool {
-	if a.overflow != b.overflow {
-		return a.overflow < b.overflow
-	}
-	return covers(&a.values, &b.values) && !covers(&b.values, &a.values)
-}
-
-// referencePoints are Das and Dennis's, as unit vectors: the finest grid on the simplex with no more than so many points.
-func referencePoints(most int) (points []vector) {
-	for divisions := 1; ; divisions++ {
-		var finer []vector
-		var fill func(v vector, i, left int)
-		fill = func(v vector, i, left int) {
-			if i == len(v)-1 {
-				v[i] = float64(left)
-				floats.Scale(1/floats.Norm(v[:], 2), v[:])
-				finer = append(finer, v)
-				return
-			}
-			for share := range left + 1 {
-				v[i] = float64(share)
-				fill(v, i+1, left-share)
-			}
-		}
-		if fill(vector{}, 0, divisions); len(finer) > most && points != nil {
+// referencePoints are Das and Dennis's, as unit vectors: the finest grid on the simplex
+// with no more than so many points, or else the coarsest.
+func referencePoints(most int) []vector {
+	points := simplexGrid(1)
+	for divisions := 2; ; divisions++ {
+		finer := simplexGrid(divisions)
+		if len(finer) > most {
 			return points
 		}
 		points = finer
 	}
 }
 
-// survivors is the reference-point sorting of Deb and Jain (2014). It returns the
-// best layouts, best first: whole fronts, and from the last those in the emptiest niches.
-func survivors(all []scored, size int, points []vector, rng *solve.RNG) (kept []scored) {
-	betters, beaten := make([]int, len(all)), make([][]int32, len(all))
+// simplexGrid has a unit vector for each way to share a whole number among the objectives.
+func simplexGrid(divisions int) []vector {
+	var points []vector
+	var share func(v vector, objective, left int)
+	share = func(v vector, objective, left int) {
+		if objective == len(v)-1 {
+			v[objective] = float64(left)
+			floats.Scale(1/floats.Norm(v[:], 2), v[:])
+			points = append(points, v)
+			return
+		}
+		for taken := range left + 1 {
+			v[objective] = float64(taken)
+			share(v, objective+1, left-taken)
+		}
+	}
+	share(vector{}, 0, divisions)
+	return points
+}
+
+// survivors returns so many of the best layouts, best first.
+func survivors(all []scored, size int, points []vector, rng *solve.RNG) []scored {
+	dominators := make([]int, len(all)) // how many that are not yet kept dominate each
+	dominated := make([][]int32, len(all))
 	for i := range all {
 		for j := range i {
-			if dominates(&all[i], &all[j]) {
-				betters[j], beaten[i] = betters[j]+1, append(beaten[i], int32(j))
-			} else if dominates(&all[j], &all[i]) {
-				betters[i], beaten[j] = betters[i]+1, append(beaten[j], int32(i))
+			switch {
+			case dominates(&all[i].score, &all[j].score):
+				dominators[j]++
+				dominated[i] = append(dominated[i], int32(j))
+			case dominates(&all[j].score, &all[i].score):
+				dominators[i]++
+				dominated[j] = append(dominated[j], int32(i))
 			}
 		}
 	}
+	const isKept = -1
+	var kept []scored
 	for len(kept) < size {
 		var front []int
-		for i, count := range betters {
+		for i, count := range dominators {
 			if count == 0 {
 				front = append(front, i)
 			}
 		}
-		settled := len(kept)
+		if len(front) == 0 {
+			return kept
+		}
+		certain := len(kept)
 		for _, i := range front {
-			kept, betters[i] = append(kept, all[i]), -1
-			for _, j := range beaten[i] {
-				betters[j]--
+			kept = append(kept, all[i])
+			dominators[i] = isKept
+			for _, j := range dominated[i] {
+				dominators[j]--
 			}
 		}
-		if len(kept) > size || len(front) == 0 {
-			return niche(kept, settled, min(size, len(kept)), points, rng)
+		if len(kept) > size {
+			return fillNiches(kept, certain, size, points, rng)
 		}
 	}
 	return kept
 }
 
-// niche keeps the first layouts, and chooses among the others.
-func niche(layouts archive, settled, size int, points []vector, rng *solve.RNG) []scored {
+// niche is the layouts that are nearest to one reference point's ray.
+type niche struct {
+	kept    int
+	waiting []int
+}
+
+// fillNiches keeps so many of the first layouts for certain, and chooses among the others.
+func fillNiches(layouts archive, certain, size int, points []vector, rng *solve.RNG) []scored {
 	least, scale := normalise(layouts)
-	crowd, waiting, distance := make([]int, len(points)), make([][]int, len(points)), make([]float64, len(layouts))
-	for j, member := range layouts {
-		var v vector
-		for i := range v {
-			v[i] = (member.values[i] - least[i]) / scale[i]
-		}
-		nearest, along := 0, math.Inf(-1)
-		for k := range points {
-			if d := floats.Dot(v[:], points[k][:]); d > along {
-				nearest, along = k, d
-			}
-		}
-		if distance[j] = floats.Dot(v[:], v[:]) - along*along; j < settled {
-			crowd[nearest]++
+	niches := make([]niche, len(points))
+	offRay := make([]float64, len(layouts))
+	for j := range layouts {
+		var nearest int
+		nearest, offRay[j] = nearestRay(scaled(layouts[j].values, least, scale), points)
+		if j < certain {
+			niches[nearest].kept++
 		} else {
-			waiting[nearest] = append(waiting[nearest], j)
+			niches[nearest].waiting = append(niches[nearest].waiting, j)
 		}
 	}
-	kept := slices.Clone(layouts[:settled])
+	kept := slices.Clone(layouts[:certain])
 	for len(kept) < size {
-		emptiest, offset := -1, rng.Below(len(points))
-		for i := range points {
-			if k := (i + offset) % len(points); len(waiting[k]) > 0 && (emptiest < 0 || crowd[k] < crowd[emptiest]) {
-				emptiest = k
+		n := emptiestNiche(niches, rng)
+		pick := rng.Below(len(n.waiting))
+		if n.kept == 0 { // its first layout is the one nearest to the ray
+			for i, j := range n.waiting {
+				if offRay[j] < offRay[n.waiting[pick]] {
+					pick = i
+				}
 			}
 		}
-		list := waiting[emptiest]
-		pick := rng.Below(len(list))
-		for i, j := range list {
-			if crowd[emptiest] == 0 && distance[j] < distance[list[pick]] {
-				pick = i
-			}
-		}
-		kept = append(kept, layouts[list[pick]])
-		waiting[emptiest], crowd[emptiest] = slices.Delete(list, pick, pick+1), crowd[emptiest]+1
+		kept = append(kept, layouts[n.waiting[pick]])
+		n.waiting = slices.Delete(n.waiting, pick, pick+1)
+		n.kept++
 	}
 	return kept
+}
+
+func scaled(values, least, scale vector) vector {
+	for i := range values {
+		values[i] = (values[i] - least[i]) / scale[i]
+	}
+	return values
+}
+
+// nearestRay returns the index of the unit vector whose ray is nearest to v, and the square of that distance.
+func nearestRay(v vector, points []vector) (nearest int, squaredDistance float64) {
+	longest := math.Inf(-1)
+	for k := range points {
+		projection := floats.Dot(v[:], points[k][:])
+		if projection > longest {
+			nearest = k
+			longest = projection
+		}
+	}
+	return nearest, floats.Dot(v[:], v[:]) - longest*longest
+}
+
+// emptiestNiche looks among those with a layout waiting. It starts at a random one, to break ties.
+func emptiestNiche(niches []niche, rng *solve.RNG) *niche {
+	var emptiest *niche
+	offset := rng.Below(len(niches))
+	for i := range niches {
+		n := &niches[(i+offset)%len(niches)]
+		if len(n.waiting) > 0 && (emptiest == nil || n.kept < emptiest.kept) {
+			emptiest = n
+		}
+	}
+	return emptiest
 }
 
 // normalise returns the ideal point, and the intercepts of the plane through the
 // extreme points. Where they span no such plane, it takes the ranges.
 func normalise(layouts archive) (least, scale vector) {
-	least, scale = layouts.span()
-	extremes := mat.NewDense(len(least), len(least), nil)
-	for axis := range least {
-		best := math.Inf(1)
-		for _, member := range layouts {
-			var v vector
-			off := 0.0
-			for i := range v {
-				if v[i] = (member.values[i] - least[i]) / scale[i]; i != axis {
-					off = max(off, v[i])
-				}
-			}
-			if off = max(off, 1e-6*v[axis]); off < best {
-				best = off
-				extremes.SetRow(axis, v[:])
-			}
-		}
+	const (
+		ownAxisWeight = 1e-6 // as in Deb and Jain: it only breaks ties
+		leastSlope    = 1e-6 // a flatter plane cuts an axis too far out to mean anything
+	)
+	least, scale = layouts.span(measurableShare)
+	n := len(least)
+	extremes := mat.NewDense(n, n, nil)
+	for axis := range n {
+		extreme := layouts.lowest(func(s *score) float64 {
+			v := scaled(s.values, least, scale)
+			v[axis] *= ownAxisWeight
+			return slices.Max(v[:])
+		})
+		v := scaled(layouts[extreme].values, least, scale)
+		extremes.SetRow(axis, v[:])
 	}
-	var plane mat.VecDense
-	if plane.SolveVec(extremes, mat.NewVecDense(len(least), slices.Repeat([]float64{1}, len(least)))) == nil && mat.Min(&plane) > 1e-6 {
-		for i := range scale {
-			scale[i] /= plane.AtVec(i)
-		}
+	var slopes mat.VecDense
+	err := slopes.SolveVec(extremes, mat.NewVecDense(n, slices.Repeat([]float64{1}, n)))
+	if err != nil || mat.Min(&slopes) <= leastSlope {
+		return least, scale
+	}
+	for i := range scale {
+		scale[i] /= slopes.AtVec(i)
 	}
 	return least, scale
 }

@@ -1,218 +1,267 @@
 package layout
 
+// The searches score a layout incrementally. A move from machine a to machine b in another
+// cell has the length
+//
+//	toExit(a) + |exit − entry| + toEntry(b),
+//
+// whose first and last terms, like every move inside a cell, are the same wherever the cell
+// stands and however it is turned. So handling is
+//
+//	Σ over cells of inner(cell) + Σ over pairs of cells of trips × |exit − entry|,
+//
+// and inner(cell) is summed again only for a cell whose order or shape has changed. No sum is
+// carried from one move to the next, so rounding errors do not build up.
+
 import (
 	"math"
-	"slices"
 
 	"github.com/cellwright/cellwright/internal/design"
 )
 
-// genome is a layout as the searches change it (section 4.1 of the paper).
-type genome struct {
-	order    []int32   // of the cells
-	machines [][]int32 // by cell
-	turns    []int     // each cell's orientation
-}
-
-func (g genome) clone() genome {
-	c := genome{slices.Clone(g.order), slices.Clone(g.machines), slices.Clone(g.turns)}
-	for k := range c.machines {
-		c.machines[k] = slices.Clone(c.machines[k])
-	}
-	return c
-}
-
-// cells writes a genome out. The members of a front go without their parts.
-func (in *instance) cells(g genome, withParts bool) (cells []design.Cell) {
-	for _, k := range g.order {
-		cell := design.Cell{Name: in.cellNames[k], Orientation: orientations[g.turns[k]].name, Layers: in.source.Cells[k].Layers, Parts: []string{}}
-		for _, m := range g.machines[k] {
-			cell.Machines = append(cell.Machines, in.machines[m].name)
-		}
-		if withParts {
-			cell.Parts = in.source.Cells[k].Parts
-		}
-		cells = append(cells, cell)
-	}
-	return cells
-}
-
-// genomeOf reads cells that the evaluator has accepted.
-func (in *instance) genomeOf(cells []design.Cell) genome {
-	g := genome{machines: make([][]int32, len(cells)), turns: make([]int, len(cells))}
-	for _, cell := range cells {
-		k := in.machines[in.index[cell.Machines[0]]].cell
-		g.order, g.turns[k] = append(g.order, k), orientationIndex(cell.Orientation)
-		for _, name := range cell.Machines {
-			g.machines[k] = append(g.machines[k], in.index[name])
-		}
-	}
-	return g
-}
-
-// state scores a genome incrementally. All that happens inside a cell, the way to
-// its exit and from its entry included, is the same wherever the cell stands, so it
-// is summed again only for a cell that has changed.
+// state is a genome with what is needed to score it again after a change. Each thread has its own.
 type state struct {
 	*instance
 	genome
-	boxes           []box     // in their cells' frames
-	toExit, toEntry []float64 // by machine
-	blocks          []block   // by cell, as are the next five
-	inner           []vector
-	corners         []design.Point
-	exits, entries  []design.Point
-	inside          [][]link
+	sought objectiveSet
 
-	leaving, coming []rate // by machine, for the way to and from other cells
-	between         []link // of cells
-	scratch         []design.Point
+	// By machine.
+	boxes             []box
+	spots             []spot
+	leaving, arriving []rate // of the flows to and from other cells
 
-	rates []rate // by flow
-	sumIn []int  // by flow: its link in between, if it leaves its cell
-	heavy []route
-	light lightRoutes
+	// By cell.
+	insides        []inside
+	innerLinks     [][]link
+	corners        []design.Point // these three are as of the last score
+	entries, exits []design.Point
+
+	outerLinks []link         // between cells
+	rowPlaces  []design.Point // scratch, in the order of the cells
+
+	// By flow.
+	rates     []rate
+	outerLink []int // its index in outerLinks, if it leaves its cell
+
+	innerTrips float64 // of all the flows that stay in their cell
+	lost       lostTimeModel
 }
+
+// spot is where a machine stands in the flow of its cell.
+type spot struct {
+	toEntry, toExit float64
+	rank            float64 // its place in the cell's order
+}
+
+// inside is all that follows from one cell's order and shape.
+type inside struct {
+	block
+	cost            rate    // of the moves in the cell, and of the ways to its exit and from its entry
+	moment          float64 // Σ weight × height
+	netForwardTrips float64 // those in the cell that go with its order, less those that go against it
+}
+
+func (in *inside) runsBackwards() bool { return in.netForwardTrips < 0 }
 
 // rate is what one more metre adds to handling, and to the lost time of the light routes.
 type rate struct{ trips, minutes float64 }
 
 func (r *rate) add(other rate, times float64) {
-	r.trips, r.minutes = r.trips+times*other.trips, r.minutes+times*other.minutes
+	r.trips += times * other.trips
+	r.minutes += times * other.minutes
 }
 
+// link is the flow from one machine to another, or from one cell to another.
 type link struct {
-	a, b int32
+	from, to int32
 	rate
 }
 
-func (in *instance) newState() *state {
-	n, cells := len(in.machines), len(in.cellNames)
+func (in *instance) newState(sought objectiveSet) *state {
+	machines, cells := len(in.machines), len(in.cellNames)
 	s := &state{
-		instance: in, boxes: make([]box, n), toExit: make([]float64, n), toEntry: make([]float64, n), leaving: make([]rate, n), coming: make([]rate, n),
-		blocks: make([]block, cells), inner: make([]vector, cells), inside: make([][]link, cells),
-		corners: make([]design.Point, cells), exits: make([]design.Point, cells), entries: make([]design.Point, cells), scratch: make([]design.Point, cells),
+		instance:   in,
+		sought:     sought,
+		boxes:      make([]box, machines),
+		spots:      make([]spot, machines),
+		leaving:    make([]rate, machines),
+		arriving:   make([]rate, machines),
+		insides:    make([]inside, cells),
+		innerLinks: make([][]link, cells),
+		corners:    make([]design.Point, cells),
+		entries:    make([]design.Point, cells),
+		exits:      make([]design.Point, cells),
+		rowPlaces:  make([]design.Point, cells),
+		rates:      make([]rate, len(in.flows)),
+		outerLink:  make([]int, len(in.flows)),
 	}
-	index := map[[2]int32]int{}
-	for _, flow := range in.flows {
-		key := [2]int32{in.machines[flow.a].cell, in.machines[flow.b].cell}
-		if _, known := index[key]; !known && key[0] != key[1] {
-			index[key], s.between = len(s.between), append(s.between, link{a: key[0], b: key[1]})
+	linkOf := map[[2]int32]int{}
+	for i, f := range in.flows {
+		from, to := in.machines[f.a].cell, in.machines[f.b].cell
+		ends := [2]int32{from, to}
+		if _, known := linkOf[ends]; !known && from != to {
+			linkOf[ends] = len(s.outerLinks)
+			s.outerLinks = append(s.outerLinks, link{from: from, to: to})
 		}
-		s.rates, s.sumIn = append(s.rates, rate{trips: flow.weight}), append(s.sumIn, index[key])
+		if from == to {
+			s.innerTrips += f.weight
+		}
+		s.rates[i] = rate{trips: f.weight}
+		s.outerLink[i] = linkOf[ends]
 	}
-	s.splitRoutes()
-	s.gather()
+	if sought[lostTime] {
+		s.splitRoutes()
+	}
+	s.sumRates()
 	return s
 }
 
-// gather sums the flows' rates by cell.
-func (s *state) gather() {
+// sumRates sums the flows' rates by machine and by cell.
+func (s *state) sumRates() {
 	clear(s.leaving)
-	clear(s.coming)
-	for k := range s.inside {
-		s.inside[k] = s.inside[k][:0]
+	clear(s.arriving)
+	for k := range s.innerLinks {
+		s.innerLinks[k] = s.innerLinks[k][:0]
 	}
-	for i := range s.between {
-		s.between[i].rate = rate{}
+	for i := range s.outerLinks {
+		s.outerLinks[i].rate = rate{}
 	}
-	for i, flow := range s.flows {
-		if k := s.site.machines[flow.a].cell; k == s.site.machines[flow.b].cell {
-			s.inside[k] = append(s.inside[k], link{flow.a, flow.b, s.rates[i]})
+	for i, f := range s.flows {
+		cell := s.machines[f.a].cell
+		if cell == s.machines[f.b].cell {
+			s.innerLinks[cell] = append(s.innerLinks[cell], link{f.a, f.b, s.rates[i]})
 			continue
 		}
-		s.leaving[flow.a].add(s.rates[i], 1)
-		s.coming[flow.b].add(s.rates[i], 1)
-		s.between[s.sumIn[i]].add(s.rates[i], 1)
+		s.leaving[f.a].add(s.rates[i], 1)
+		s.arriving[f.b].add(s.rates[i], 1)
+		s.outerLinks[s.outerLink[i]].add(s.rates[i], 1)
 	}
 }
 
-// load takes over a genome.
+// load takes over a genome, after which the next score is exact.
 func (s *state) load(g genome) {
 	s.genome = g
 	s.updateAll()
-	s.settle()
+	s.findBottlenecks()
+}
+
+// scored loads a genome, which must not be changed afterwards, and scores it.
+func (s *state) scored(g genome) scored {
+	s.load(g)
+	return scored{genome: g, score: s.score()}
 }
 
 func (s *state) updateAll() {
-	for k := range s.machines {
+	for k := range s.machineOrder {
 		s.update(int32(k))
 	}
 }
 
-// update follows a change to a cell's order or shape.
-func (s *state) update(k int32) {
-	order := s.machines[k]
-	b := s.arrange(order, orientations[s.turns[k]].shape, s.source.Cells[k].Layers, s.boxes)
-	var sum rate
-	moment := 0.0
-	for _, m := range order {
-		at := &s.boxes[m]
-		s.toExit[m] = math.Abs(at.x-b.exit.X) + math.Abs(at.y-b.exit.Y) + at.z
-		s.toEntry[m] = math.Abs(at.x-b.entry.X) + math.Abs(at.y-b.entry.Y) + at.z
-		sum.add(s.leaving[m], s.toExit[m])
-		sum.add(s.coming[m], s.toEntry[m])
-		moment += s.site.machines[m].weight * at.z
-	}
-	for _, l := range s.inside[k] {
-		sum.add(l.rate, s.within(l.a, l.b))
-	}
-	s.blocks[k], s.inner[k] = b, vector{handling: sum.trips, lostTime: sum.minutes, stability: moment}
+func (s *state) orientationOf(cell int32) *design.Orientation {
+	return &design.Orientations[s.orientation[cell]]
 }
 
+// update follows a change to a cell's order or shape.
+func (s *state) update(cell int32) {
+	order := s.machineOrder[cell]
+	b := s.arrange(order, s.orientationOf(cell).Shape, s.source.Cells[cell].Layers, s.boxes)
+	var cost rate
+	moment := 0.0
+	for rank, m := range order {
+		at := &s.boxes[m]
+		below := design.Point{X: at.x, Y: at.y}
+		here := spot{
+			toEntry: manhattan(below, b.entry) + at.z,
+			toExit:  manhattan(below, b.exit) + at.z,
+			rank:    float64(rank),
+		}
+		s.spots[m] = here
+		cost.add(s.leaving[m], here.toExit)
+		cost.add(s.arriving[m], here.toEntry)
+		moment += s.machines[m].weight * at.z
+	}
+	netForwardTrips := 0.0
+	for _, l := range s.innerLinks[cell] {
+		cost.add(l.rate, s.within(l.from, l.to))
+		netForwardTrips += math.Copysign(l.trips, s.spots[l.to].rank-s.spots[l.from].rank)
+	}
+	s.insides[cell] = inside{block: b, cost: cost, moment: moment, netForwardTrips: netForwardTrips}
+}
+
+// within is the distance between two machines of one cell.
 func (s *state) within(a, b int32) float64 {
 	p, q := &s.boxes[a], &s.boxes[b]
 	return math.Abs(p.x-q.x) + math.Abs(p.y-q.y) + math.Abs(p.z-q.z)
 }
 
-func apart(a, b design.Point) float64 { return math.Abs(a.X-b.X) + math.Abs(a.Y-b.Y) }
+// score places the cells and sums the objectives that are sought; the others are 0.
+// Where there are light routes, lost time is exact only straight after [state.findBottlenecks].
+func (s *state) score() score {
+	var result score
+	var cost rate
+	var height, moment, netForwardTrips float64
+	for i, cell := range s.cellOrder {
+		in := &s.insides[cell]
+		s.rowPlaces[i] = footprint(s.orientationOf(cell), in.length, in.width)
+		height = max(height, in.height)
+		cost.add(in.cost, 1)
+		moment += in.moment
+		netForwardTrips += in.netForwardTrips
+		if in.runsBackwards() {
+			result.backwardCells++
+		}
+	}
+	whole := s.fillRows(s.rowPlaces)
+	for i, cell := range s.cellOrder {
+		b, o, corner := &s.insides[cell].block, s.orientationOf(cell), s.rowPlaces[i]
+		s.corners[cell] = corner
+		s.entries[cell] = b.onFloor(o, corner, b.entry.X, b.entry.Y)
+		s.exits[cell] = b.onFloor(o, corner, b.exit.X, b.exit.Y)
+	}
+	for _, l := range s.outerLinks {
+		cost.add(l.rate, manhattan(s.exits[l.from], s.entries[l.to]))
+	}
 
-// score returns the objectives that are sought, with the rest 0, and the metres by which the layout is off the floor.
-// Where there are light routes, lost time is exact only straight after [state.settle].
-func (s *state) score() (v vector, overflow float64) {
-	var sum rate
-	height := 0.0
-	for i, k := range s.order {
-		s.scratch[i], height = orientations[s.turns[k]].extent(&s.blocks[k]), max(height, s.blocks[k].height)
-		sum.add(rate{s.inner[k][handling], s.inner[k][lostTime]}, 1)
-		v[stability] += s.inner[k][stability]
+	result.overflow = s.overflow(whole, height)
+	if s.innerTrips > 0 {
+		result.backtracking = (1 - netForwardTrips/s.innerTrips) / 2
 	}
-	whole := s.fillRows(s.scratch)
-	for i, k := range s.order {
-		b := &s.blocks[k]
-		s.corners[k] = s.scratch[i]
-		s.entries[k], s.exits[k] = s.place(k, b.entry.X, b.entry.Y), s.place(k, b.exit.X, b.exit.Y)
+	if s.sought[handling] {
+		result.values[handling] = cost.trips
 	}
-	for _, l := range s.between {
-		sum.add(l.rate, apart(s.exits[l.a], s.entries[l.b]))
+	if s.sought[space] {
+		result.values[space] = whole.X * whole.Y * height
 	}
-	v[handling], v[space] = sum.trips, whole.X*whole.Y*height
-	if s.seeks(lostTime) {
-		v[lostTime] = s.lostTime() + sum.minutes
+	if s.sought[lostTime] {
+		result.values[lostTime] = s.lostTimeBesidesRates() + cost.minutes
 	}
-	if s.seeks(closeness) {
-		v[closeness] = s.closeness()
+	if s.sought[stability] {
+		result.values[stability] = moment
 	}
-	if !s.front {
-		only := v[s.goal]
-		v = vector{}
-		v[s.goal] = only
+	if s.sought[closeness] {
+		result.values[closeness] = s.closeness()
 	}
-	return v, s.overflow(whole.X, whole.Y, height)
+	return result
 }
 
-func (s *state) place(k int32, x, y float64) design.Point {
-	return orientations[s.turns[k]].onFloor(&s.blocks[k], s.corners[k], x, y)
+// place maps a point of a cell's frame to the floor.
+func (s *state) place(cell int32, x, y float64) design.Point {
+	return s.insides[cell].onFloor(s.orientationOf(cell), s.corners[cell], x, y)
 }
 
-func (s *state) closeness() (sum float64) {
-	for _, p := range s.near {
-		a, b := &s.boxes[p.a], &s.boxes[p.b]
-		sum += p.weight * (apart(s.place(s.site.machines[p.a].cell, a.x, a.y), s.place(s.site.machines[p.b].cell, b.x, b.y)) + math.Abs(a.z-b.z))
+func (s *state) closeness() float64 {
+	sum := 0.0
+	for _, grade := range s.machineGrades {
+		a, b := &s.boxes[grade.a], &s.boxes[grade.b]
+		placeA := s.place(s.machines[grade.a].cell, a.x, a.y)
+		placeB := s.place(s.machines[grade.b].cell, b.x, b.y)
+		sum += grade.weight * (manhattan(placeA, placeB) + math.Abs(a.z-b.z))
 	}
-	for _, p := range s.nearCells {
-		a, b := &s.blocks[p.a], &s.blocks[p.b]
-		sum += p.weight * apart(s.place(p.a, a.length/2, a.width/2), s.place(p.b, b.length/2, b.width/2))
+	for _, grade := range s.cellGrades {
+		a, b := &s.insides[grade.a], &s.insides[grade.b]
+		centreA := s.place(grade.a, a.length/2, a.width/2)
+		centreB := s.place(grade.b, b.length/2, b.width/2)
+		sum += grade.weight * manhattan(centreA, centreB)
 	}
 	return sum
 }
