@@ -2,9 +2,12 @@
 version: "2"
 sql:
   - engine: postgresql
+    # The migrations that shape the tables which sql/queries name.
     schema:
       - migrations/00001_plants.sql
       - migrations/00002_runs.sql
+      - sql/sqlc-schemas.sql
+      - migrations/00007_jobs.sql
     queries: sql/queries
     gen:
       go:
@@ -18,6 +21,7 @@ sql:
         rename:
           store_approval: Approval
           store_incumbent: Incumbent
+          store_job: Job
           store_question: Question
           store_revision: Revision
           store_run: Run

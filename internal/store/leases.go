@@ -3,24 +3,18 @@ package store
 import (
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/jackc/pgx/v5"
 
-	"github.com/cellwright/cellwright/internal/solve"
 	"github.com/cellwright/cellwright/internal/store/db"
 )
 
-// ErrFenced means that the run has ended, or has passed to another worker.
-var ErrFenced = errors.New("the run is no longer this worker's")
+// ErrFenced means that the job has ended, or has passed to another worker.
+var ErrFenced = errors.New("the job is no longer this worker's")
 
-// Lease is a worker's right to write for a run. It lasts for Term after each write.
-type Lease struct {
-	Run   int64
-	Epoch int
-	Term  time.Duration
-}
-
+// fenced reads the result of an UPDATE that names the epoch which it expects.
 func fenced(rows int64, err error) error {
 	if err == nil && rows == 0 {
 		return ErrFenced
@@ -28,124 +22,94 @@ func fenced(rows int64, err error) error {
 	return err
 }
 
-// LockRun reads a run, and keeps others from changing it.
-func (t *Tx) LockRun(ctx context.Context, id int64) (Run, error) {
-	if _, err := t.q.LockRun(ctx, id); err != nil && !errors.Is(err, pgx.ErrNoRows) {
-		return Run{}, err
-	}
-	return t.Run(ctx, id)
+// Lease is a worker's right to write for a job. It lasts for Term after each renewal.
+type Lease struct {
+	JobKey
+	Epoch int
+	Term  time.Duration
 }
 
-// LockExpired is [Tx.LockRun] for a run whose worker has gone silent, if there is one.
-func (t *Tx) LockExpired(ctx context.Context) (run Run, found bool, err error) {
-	id, err := t.q.LockExpired(ctx)
-	if errors.Is(err, pgx.ErrNoRows) {
-		return run, false, nil
-	}
-	if err == nil {
-		run, err = t.Run(ctx, id)
-	}
-	return run, err == nil, err
+// Reservation keeps a queued job for one worker, until it lapses. The zero value keeps it for nobody.
+type Reservation struct {
+	Worker string
+	Term   time.Duration
 }
 
-// Enlist puts a run in the queue under its next epoch, served by the job. A
-// reservation names the only worker that will get it, and lapses after its term.
-func (t *Tx) Enlist(ctx context.Context, run Run, job int64, reservedFor string, term time.Duration) error {
+// Enlist puts a locked job in the queue under its next epoch, served by an entry of River's.
+func (t *Tx) Enlist(ctx context.Context, job Job, riverJobID int64, reservation Reservation) error {
 	return fenced(t.q.Enlist(ctx, db.EnlistParams{
-		RunID: run.ID, Epoch: run.Epoch + 1, JobID: job, Takeovers: run.Takeovers,
-		ReservedFor: Optional(reservedFor), Lease: Optional(term),
+		Kind:        job.Kind,
+		ID:          job.ID,
+		Epoch:       job.Epoch + 1,
+		RiverJobID:  riverJobID,
+		Takeovers:   job.Takeovers,
+		ReservedFor: Optional(reservation.Worker),
+		Term:        Optional(reservation.Term),
 	}))
 }
 
-// Claim starts an attempt at a queued run.
-func (t *Tx) Claim(ctx context.Context, lease Lease, worker string) (Run, error) {
-	if err := fenced(t.q.Claim(ctx, db.ClaimParams{RunID: lease.Run, Epoch: lease.Epoch, Worker: worker, Lease: lease.Term})); err != nil {
-		return Run{}, err
+// Claim starts an attempt at a queued job.
+func (t *Tx) Claim(ctx context.Context, lease Lease, worker string) (Job, error) {
+	claim := db.ClaimParams{Kind: lease.Kind, ID: lease.ID, Epoch: lease.Epoch, Worker: worker, Term: lease.Term}
+	if err := fenced(t.q.Claim(ctx, claim)); err != nil {
+		return Job{}, err
 	}
-	return t.Run(ctx, lease.Run)
+	job, err := t.LockJob(ctx, lease.JobKey)
+	if err != nil {
+		return Job{}, err
+	}
+	by := Signature{Author: worker, Message: fmt.Sprintf("attempt %d", job.Attempts)}
+	return job, t.Log(ctx, job.PlantID, "start", job.Subject(), by)
 }
 
-// Renew extends a lease, records the budget used over all attempts, and tells
-// whether someone has asked to cancel the run.
-func (s session) Renew(ctx context.Context, lease Lease, nodes int64, used time.Duration) (cancelling bool, err error) {
-	cancelling, err = s.q.Renew(ctx, db.RenewParams{RunID: lease.Run, Epoch: lease.Epoch, Lease: lease.Term, Nodes: nodes, Seconds: used.Seconds()})
+// Effort is an amount of work on a job.
+type Effort struct {
+	Nodes int64 // in the kind's own unit
+	Time  time.Duration
+}
+
+// Renew extends a lease. It records the effort over all attempts, and what holds the
+// worker up if anything does, and tells whether someone has asked to cancel the job.
+// In a transaction it also locks the job, so that the lease holds until the commit.
+func (s session) Renew(ctx context.Context, lease Lease, spent Effort, trouble string) (cancelling bool, err error) {
+	cancelling, err = s.q.Renew(ctx, db.RenewParams{
+		Kind:    lease.Kind,
+		ID:      lease.ID,
+		Epoch:   lease.Epoch,
+		Term:    lease.Term,
+		Nodes:   spent.Nodes,
+		Seconds: spent.Time.Seconds(),
+		Trouble: Optional(Storable(trouble)),
+	})
 	if errors.Is(err, pgx.ErrNoRows) {
-		err = ErrFenced
+		return false, ErrFenced
 	}
 	return cancelling, err
 }
 
-// Checkpoint writes a search's progress back, if the lease holds.
-func (t *Tx) Checkpoint(ctx context.Context, lease Lease, progress solve.Progress) error {
-	if _, err := t.Renew(ctx, lease, progress.Nodes, progress.Elapsed); err != nil {
-		return err
+// LockExpired is [Tx.LockJob] for a job whose lease or reservation has lapsed, if there is one.
+func (t *Tx) LockExpired(ctx context.Context) (job Job, found bool, err error) {
+	row, err := t.q.LockExpired(ctx)
+	if errors.Is(err, pgx.ErrNoRows) {
+		return Job{}, false, nil
 	}
-	incumbent := db.RecordIncumbentParams{RunID: lease.Run, Bound: progress.Bound}
-	if best := progress.Best; best != nil {
-		id, err := t.putSolution(ctx, *best)
-		if err != nil {
-			return err
-		}
-		incumbent.SolutionID, incumbent.Objective = &id, &best.Objective
-	}
-	return t.q.RecordIncumbent(ctx, incumbent)
+	return jobOf(row.Job, row.Now), err == nil, err
 }
 
-// Inherit starts a new run from the design and the bound of the one that it resumes.
-func (t *Tx) Inherit(ctx context.Context, run int64, from Run) error {
-	return t.q.RecordIncumbent(ctx, db.RecordIncumbentParams{RunID: run, SolutionID: from.SolutionID, Objective: from.Objective, Bound: from.Bound})
+// QueuedJobs lists the jobs of all kinds that wait for a worker.
+func (s session) QueuedJobs(ctx context.Context) ([]Job, error) {
+	rows, err := s.q.QueuedJobs(ctx)
+	return convert(rows, func(row db.QueuedJobsRow) Job { return jobOf(row.Job, row.Now) }), err
 }
 
-// RequestCancel asks a run's worker to stop.
-func (t *Tx) RequestCancel(ctx context.Context, run int64) error { return t.q.RequestCancel(ctx, run) }
-
-// Ending is how a run ends.
-type Ending struct {
-	State   string
-	Stop    solve.Stop // may be empty
-	Failure string
+// ExpireQueued marks a queued job that River has lost, so that it is enlisted again.
+func (s session) ExpireQueued(ctx context.Context, job Job) error {
+	return s.q.ExpireQueued(ctx, job.Kind, job.ID, job.Epoch)
 }
 
-// End puts a locked run in its final state. One that is done saves its stored
-// incumbent as a version.
-func (t *Tx) End(ctx context.Context, run Run, ending Ending, author string) error {
-	err := fenced(t.q.EndRun(ctx, db.EndRunParams{
-		RunID: run.ID, Epoch: run.Epoch, State: ending.State, Stop: Optional(ending.Stop), Failure: Optional(Storable(ending.Failure)),
-	}))
-	if err != nil {
-		return err
-	}
-	outcome := ending.State
-	switch ending.State {
-	case Failed:
-		outcome += ": " + ending.Failure
-	case Done:
-		ref, err := t.addVersion(ctx, run.Question, db.InsertVersionParams{
-			Design: run.Design, RunID: &run.ID, SolutionID: *run.SolutionID, Objective: *run.Objective, Bound: run.Bound,
-			Optimal: ending.Stop == solve.Proved, Author: run.Author, Message: run.Message,
-		})
-		if err != nil {
-			return err
-		}
-		outcome += ": saved " + ref
-	}
-	return t.Log(ctx, run.Question.Revision.PlantID, "finish", run.Subject(), Signature{author, outcome})
-}
-
-// WaitingJob is the River job that a queued run counts on.
-type WaitingJob = db.WaitingJobsRow
-
-// WaitingJobs lists the jobs of all queued runs.
-func (s session) WaitingJobs(ctx context.Context) ([]WaitingJob, error) { return s.q.WaitingJobs(ctx) }
-
-// ExpireWaiting marks a queued run whose job is lost, so that it gets another.
-func (s session) ExpireWaiting(ctx context.Context, job WaitingJob) error {
-	return s.q.ExpireWaiting(ctx, job.RunID, job.JobID)
-}
-
-// RenewReservations keeps the queued runs that are reserved for a worker.
-func (s session) RenewReservations(ctx context.Context, worker string, term time.Duration) error {
-	return s.q.RenewReservations(ctx, term, worker)
+// RenewReservations keeps the queued jobs that are reserved for a worker.
+func (s session) RenewReservations(ctx context.Context, reservation Reservation) error {
+	return s.q.RenewReservations(ctx, reservation.Term, reservation.Worker)
 }
 
 // RenewWorker lists a worker as alive.

@@ -1,9 +1,11 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
+	"strconv"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
@@ -28,7 +30,7 @@ func (s *Store) Query(ctx context.Context, query string) (Answer, error) {
 	defer tx.Rollback(ctx) //nolint:errcheck // A broken connection rolls back too.
 
 	// A first query fixes the transaction's mode, and takes a superuser's powers away.
-	const setup = `SELECT set_config('search_path', 'audit, public', true),
+	const setup = `SELECT set_config('search_path', 'audit, public', true), set_config('jit', 'off', true),
 		CASE WHEN current_setting('is_superuser')::boolean THEN set_config('role', 'pg_read_all_data', true) END`
 	if _, err := tx.Exec(ctx, setup); err != nil {
 		return Answer{}, err
@@ -49,20 +51,21 @@ func (s *Store) Query(ctx context.Context, query string) (Answer, error) {
 	for _, row := range result.Rows {
 		values := make([]any, len(row))
 		for i, text := range row {
-			values[i] = typed(text, statement.Fields[i].DataTypeOID)
+			values[i] = typedValue(text, statement.Fields[i].DataTypeOID)
 		}
 		answer.Rows = append(answer.Rows, values)
 	}
 	return answer, nil
 }
 
-func typed(text []byte, oid uint32) any {
+// typedValue turns the server's text for a value into what an [Answer] holds.
+func typedValue(text []byte, dataType uint32) any {
 	if text == nil {
 		return nil
 	}
-	switch oid {
+	switch dataType {
 	case pgtype.BoolOID:
-		return json.RawMessage(map[string]string{"t": "true", "f": "false"}[string(text)])
+		return json.RawMessage(strconv.FormatBool(string(text) == "t"))
 	case pgtype.Int2OID, pgtype.Int4OID, pgtype.Int8OID, pgtype.Float4OID, pgtype.Float8OID, pgtype.NumericOID, pgtype.JSONOID, pgtype.JSONBOID:
 		if json.Valid(text) { // NaN is not
 			return json.RawMessage(text)
@@ -72,13 +75,10 @@ func typed(text []byte, oid uint32) any {
 }
 
 func queryFault(err error) error {
-	var e *pgconn.PgError
-	switch {
-	case !errors.As(err, &e):
+	e, fromServer := errors.AsType[*pgconn.PgError](err)
+	if !fromServer {
 		return err
-	case e.Hint != "":
-		return fault.New("%s", e.Message).Fix("%s", e.Hint)
-	default:
-		return fault.New("%s", e.Message).Fix("give one read-only query; docs/sql.md lists the views of schema audit")
 	}
+	remedy := cmp.Or(e.Hint, "give one read-only query; docs/sql.md lists the views of schema audit")
+	return fault.New("%s", e.Message).Fix("%s", remedy)
 }

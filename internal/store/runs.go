@@ -2,36 +2,41 @@ package store
 
 import (
 	"context"
-	"fmt"
 	"time"
 
 	"github.com/cellwright/cellwright/internal/fault"
+	"github.com/cellwright/cellwright/internal/solve"
 	"github.com/cellwright/cellwright/internal/store/db"
 )
 
-// The states of a run.
-const (
-	Queued    = "queued"
-	Running   = "running"
-	Done      = "done"
-	Failed    = "failed"
-	Cancelled = "cancelled"
-)
+// RunKind is the kind of job that solves a question.
+const RunKind = "run"
 
-// Run is a request to solve, and how far it has got.
+// Run is a job that solves a question: what was asked for, and the best that it has found.
 type Run struct {
-	db.Run
-	db.RunState
-	Question Question
-	Version  *int      // the one that it saved
-	Now      time.Time // on the server's clock, when it was read
+	Job
+	Question   Question
+	QuestionID int64
+	Algorithm  string
+	Design     string // the name under which it saves its version
+	Seed       int64
+	Threads    *int       // nil for the worker's share of its cores
+	TimeLimit  *float64   // in seconds
+	NodeLimit  *int64     // in the algorithm's own unit
+	Deadline   *time.Time // it searches no later
+	Sweep      *int64     // the number of the group that it was queued with
+	Resumes    *int64     // the run that it goes on from
+	Author     string
+	Message    string
+	CreatedAt  time.Time
+
+	SolutionID *int64 // of its best design so far
+	Objective  *float64
+	Bound      *float64
+	Build      *string     // the cellwright that worked it last, and proved Bound; nil if none is recorded
+	Stop       *solve.Stop // why the search ended
+	Version    *int        // the number of the one that it saved
 }
-
-// Ended reports whether the run is in its final state.
-func (r Run) Ended() bool { return r.FinishedAt != nil }
-
-// Subject names the run in events.
-func (r Run) Subject() string { return fmt.Sprintf("run %d", r.ID) }
 
 // VersionRef is empty unless the run has saved a version.
 func (r Run) VersionRef() string {
@@ -41,28 +46,91 @@ func (r Run) VersionRef() string {
 	return versionRef(r.Question.Revision.Plant, r.Design, *r.Version)
 }
 
-// Order is what a new run asks for, besides its question.
-type Order = db.InsertRunParams
+func runOf(row db.GetRunsRow) Run {
+	run := Run{
+		Job:        jobOf(row.Job, row.Now),
+		Question:   questionOf(row.Question, revisionOf(row.Revision, row.Name)),
+		QuestionID: row.Run.QuestionID,
+		Algorithm:  row.Run.Algorithm,
+		Design:     row.Run.Design,
+		Seed:       row.Run.Seed,
+		Threads:    row.Run.Threads,
+		TimeLimit:  row.Run.TimeLimit,
+		NodeLimit:  row.Run.NodeLimit,
+		Deadline:   row.Run.Deadline,
+		Sweep:      row.Run.Sweep,
+		Resumes:    row.Run.Resumes,
+		Author:     row.Run.Author,
+		Message:    row.Run.Message,
+		CreatedAt:  row.Run.CreatedAt,
+		SolutionID: row.RunState.SolutionID,
+		Objective:  row.RunState.Objective,
+		Bound:      row.RunState.Bound,
+		Build:      row.RunState.Build,
+		Stop:       row.RunState.Stop,
+		Version:    row.Version,
+	}
+	if run.State == Cancelled { // which can happen with no search to say so
+		run.Stop = new(solve.Cancelled)
+	}
+	return run
+}
 
-// AddRun stores a run that no job serves yet.
-func (t *Tx) AddRun(ctx context.Context, order Order) (Run, error) {
+// Order is what a new run asks for, besides its question. Its fields are those of [Run].
+type Order struct {
+	Algorithm string
+	Design    string
+	Seed      int64
+	Threads   *int
+	TimeLimit *float64
+	NodeLimit *int64
+	Priority  int
+	DueAt     *time.Time // nil for now
+	Deadline  *time.Time
+	Sweep     *int64
+	Resumes   *int64
+	Author    string
+	Message   string
+}
+
+// AddRun stores a run of a stored question, and returns its job.
+func (t *Tx) AddRun(ctx context.Context, question Question, order Order) (Job, error) {
 	if err := CheckName("design", order.Design); err != nil {
-		return Run{}, err
+		return Job{}, err
 	}
-	order.Author, order.Message = Storable(order.Author), Storable(order.Message)
-	id, err := t.q.InsertRun(ctx, order)
+	id, err := t.q.InsertRun(ctx, db.InsertRunParams{
+		QuestionID: question.ID,
+		Algorithm:  order.Algorithm,
+		Design:     order.Design,
+		Seed:       order.Seed,
+		Threads:    order.Threads,
+		TimeLimit:  order.TimeLimit,
+		NodeLimit:  order.NodeLimit,
+		Deadline:   order.Deadline,
+		Sweep:      order.Sweep,
+		Resumes:    order.Resumes,
+		Author:     Storable(order.Author),
+		Message:    Storable(order.Message),
+	})
 	if err != nil {
-		return Run{}, err
+		return Job{}, err
 	}
-	run, err := t.Run(ctx, id)
-	if err != nil {
-		return Run{}, err
-	}
-	return run, t.Log(ctx, run.Question.Revision.PlantID, "queue", run.Subject(), Signature{run.Author, run.Message})
+	return t.AddJob(ctx, NewJob{
+		JobKey:    JobKey{Kind: RunKind, ID: id},
+		Signature: Signature{Author: order.Author, Message: order.Message},
+		PlantID:   question.Revision.PlantID,
+		Priority:  order.Priority,
+		DueAt:     order.DueAt,
+	})
 }
 
 // NewSweep returns an unused number for a group of runs.
 func (t *Tx) NewSweep(ctx context.Context) (int64, error) { return t.q.NextSweep(ctx) }
+
+// HighestSeed is the highest of all the runs that put the same question to the same algorithm as this one.
+func (s session) HighestSeed(ctx context.Context, run Run) (int64, error) {
+	return s.q.HighestSeed(ctx, run.QuestionID, run.Algorithm)
+}
 
 // Run looks a run up by its number.
 func (s session) Run(ctx context.Context, id int64) (Run, error) {
@@ -71,7 +139,7 @@ func (s session) Run(ctx context.Context, id int64) (Run, error) {
 		return Run{}, err
 	}
 	if len(runs) == 0 {
-		return Run{}, fault.New("there is no run %d", id).Fix("`cellwright runs` lists them")
+		return Run{}, noSuchJob(JobKey{Kind: RunKind, ID: id})
 	}
 	return runs[0], nil
 }
@@ -79,21 +147,20 @@ func (s session) Run(ctx context.Context, id int64) (Run, error) {
 // Runs returns those of the runs that exist, by number.
 func (s session) Runs(ctx context.Context, ids []int64) ([]Run, error) {
 	rows, err := s.q.GetRuns(ctx, ids)
-	return convert(rows, func(row db.GetRunsRow) Run {
-		return Run{row.Run, row.RunState, Question{row.Question, Revision{row.Revision, row.Name}}, row.Version, row.Now}
-	}), explain(err)
+	return convert(rows, runOf), explain(err)
 }
 
 // NewestRuns lists the last runs of a plant, or with no name of all plants. A most of 0 means all.
 func (s session) NewestRuns(ctx context.Context, plant string, most int64) ([]Run, error) {
-	var plantID int64
+	var plantID *int64
 	if plant != "" {
-		var err error
-		if plantID, err = s.q.PlantID(ctx, Storable(plant)); err != nil {
+		id, err := s.q.PlantID(ctx, Storable(plant))
+		if err != nil {
 			return nil, explain(err)
 		}
+		plantID = &id
 	}
-	ids, err := s.q.NewestRuns(ctx, Optional(plantID), most)
+	ids, err := s.q.NewestRuns(ctx, plantID, most)
 	if err != nil {
 		return nil, explain(err)
 	}
@@ -107,21 +174,7 @@ func (s session) Sweep(ctx context.Context, sweep int64) ([]Run, error) {
 		return nil, explain(err)
 	}
 	if len(ids) == 0 {
-		return nil, fault.New("there is no sweep %d", sweep).Fix("`cellwright runs` shows the sweep of each run")
+		return nil, fault.NotFound("there is no sweep %d", sweep).Fix("`cellwright runs` shows the sweep of each run")
 	}
 	return s.Runs(ctx, ids)
 }
-
-// Incumbent is a design or a bound that a run wrote back on its way.
-type Incumbent = db.Incumbent
-
-// Incumbents lists a run's, oldest first.
-func (s session) Incumbents(ctx context.Context, run int64) ([]Incumbent, error) {
-	return s.q.ListIncumbents(ctx, run)
-}
-
-// Backlog counts the runs that have not ended, and the live workers.
-type Backlog = db.BacklogRow
-
-// Backlog looks at the whole queue.
-func (s session) Backlog(ctx context.Context) (Backlog, error) { return s.q.Backlog(ctx) }

@@ -129,7 +129,7 @@ func TestSQLAgreesWithGoOnTrafficAndMoves(t *testing.T) {
 func TestHistoryCannotBeChanged(t *testing.T) {
 	st, _ := fixture(t)
 	for _, table := range column[string](t, st, "SELECT tablename::text FROM pg_tables WHERE schemaname = 'store' AND tablename <> 'workers'") {
-		name := column[string](t, st, "SELECT attname::text FROM pg_attribute WHERE attrelid = ('store.' || $1)::regclass AND attnum = 2", table)[0]
+		name := column[string](t, st, "SELECT attname::text FROM pg_attribute WHERE attrelid = ('store.' || $1)::regclass AND attnum > 1 AND NOT attisdropped ORDER BY attnum", table)[0]
 		for _, statement := range []string{"DELETE FROM store.%s", "TRUNCATE store.%s CASCADE", "UPDATE store.%s SET " + name + " = " + name} {
 			_, err := st.Pool().Exec(t.Context(), fmt.Sprintf(statement, table))
 			testutil.WantError(t, err, "append-only")

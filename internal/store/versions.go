@@ -2,83 +2,42 @@ package store
 
 import (
 	"context"
-	"crypto/sha256"
-	"encoding/json"
-	"errors"
 	"fmt"
 	"slices"
-
-	"github.com/jackc/pgx/v5"
+	"time"
 
 	"github.com/cellwright/cellwright/internal/design"
 	"github.com/cellwright/cellwright/internal/store/db"
 )
 
-// Question is a problem as it was posed on a revision.
-type Question struct {
-	db.Question
-	Revision Revision
-}
-
-// AddQuestion stores q, with the design that it starts from if there is one, and sets its ID.
-func (t *Tx) AddQuestion(ctx context.Context, q *Question, from *design.Design) (err error) {
-	if from != nil {
-		id, err := t.putSolution(ctx, design.Solution{Design: *from})
-		if err != nil {
-			return err
-		}
-		q.FromSolutionID = &id
-	}
-	q.ID, err = t.q.InsertQuestion(ctx, db.InsertQuestionParams{
-		RevisionID: q.Revision.ID, Problem: q.Problem, Parameters: q.Parameters, FromRef: q.FromRef, FromSolutionID: q.FromSolutionID,
-		Goal: q.Goal, Sense: q.Sense, ProofScope: q.ProofScope, Warnings: convert(q.Warnings, Storable),
-	})
-	return err
-}
-
-// Solution returns nil for no id.
-func (s session) Solution(ctx context.Context, id *int64) (*design.Solution, error) {
-	if id == nil {
-		return nil, nil
-	}
-	body, err := s.q.GetSolution(ctx, *id)
-	if err != nil {
-		return nil, err
-	}
-	solution := new(design.Solution)
-	return solution, json.Unmarshal(body, solution)
-}
-
-// putSolution stores a solution unless an equal one is there.
-func (t *Tx) putSolution(ctx context.Context, solution design.Solution) (int64, error) {
-	solution.Cells = design.Listed(solution.Cells)
-	if solution.Metrics == nil {
-		solution.Metrics = map[string]float64{}
-	}
-	body, err := json.Marshal(solution)
-	if err != nil {
-		return 0, err
-	}
-	digest := sha256.Sum256(body)
-	id, err := t.q.FindSolution(ctx, digest[:])
-	if errors.Is(err, pgx.ErrNoRows) {
-		id, err = t.q.InsertSolution(ctx, digest[:], body)
-	}
-	if errors.Is(err, pgx.ErrNoRows) { // another transaction stored it meanwhile
-		id, err = t.q.FindSolution(ctx, digest[:])
-	}
-	return id, err
+// Version is one state of a design.
+type Version struct {
+	ID         int64
+	PlantID    int64
+	Design     string // the design's name: main in shop/main@2
+	Number     int    // 2 in shop/main@2
+	Question   Question
+	QuestionID int64
+	RunID      *int64 // the run that saved it; nil if a person did
+	SolutionID int64
+	Objective  float64
+	Bound      *float64
+	Optimal    bool
+	Build      *string // the cellwright that found it, and proved Bound; nil if none is recorded
+	Author     string
+	Message    string
+	CreatedAt  time.Time
+	Approval   *Approval // its latest
+	Approved   bool      // it is the one that @approved names
 }
 
 // Approval records that someone approved a version.
-type Approval = db.Approval
-
-// Version is one state of a design.
-type Version struct {
-	db.Version
-	Question Question
-	Approval *Approval // its latest
-	Approved bool      // it is the one that @approved names
+type Approval struct {
+	ID        int64
+	VersionID int64
+	Author    string
+	Message   string
+	At        time.Time
 }
 
 // Ref is the version's reference, such as shop/main@2.
@@ -86,6 +45,27 @@ func (v Version) Ref() string { return versionRef(v.Question.Revision.Plant, v.D
 
 func versionRef(plant, design string, number int) string {
 	return fmt.Sprintf("%s/%s@%d", plant, design, number)
+}
+
+func versionOf(row db.ListVersionsRow) Version {
+	v := row.Version
+	return Version{
+		ID:         v.ID,
+		PlantID:    v.PlantID,
+		Design:     v.Design,
+		Number:     v.Number,
+		Question:   questionOf(row.Question, revisionOf(row.Revision, row.Name)),
+		QuestionID: v.QuestionID,
+		RunID:      v.RunID,
+		SolutionID: v.SolutionID,
+		Objective:  v.Objective,
+		Bound:      v.Bound,
+		Optimal:    v.Optimal,
+		Build:      v.Build,
+		Author:     v.Author,
+		Message:    v.Message,
+		CreatedAt:  v.CreatedAt,
+	}
 }
 
 // Version resolves PLANT/DESIGN, PLANT/DESIGN@N or PLANT/DESIGN@approved.
@@ -109,17 +89,24 @@ func (s session) Versions(ctx context.Context, plantID int64) ([]Version, error)
 func (s session) listVersions(ctx context.Context, versionID, plantID *int64) ([]Version, error) {
 	rows, err := s.q.ListVersions(ctx, versionID, plantID)
 	if err != nil || len(rows) == 0 {
-		return nil, err
+		return nil, explain(err)
 	}
 	approvals, err := s.q.ListApprovals(ctx, rows[0].Version.PlantID)
-	latest, approved := map[int64]*Approval{}, map[string]int64{}
-	for _, row := range approvals {
-		latest[row.Approval.VersionID], approved[row.Design] = &row.Approval, row.Approval.VersionID
+	if err != nil {
+		return nil, explain(err)
 	}
-	return convert(rows, func(row db.ListVersionsRow) Version {
-		v := row.Version
-		return Version{v, Question{row.Question, Revision{row.Revision, row.Name}}, latest[v.ID], approved[v.Design] == v.ID}
-	}), err
+	latest := map[int64]*Approval{}
+	approved := map[string]int64{}
+	for _, row := range approvals {
+		latest[row.Approval.VersionID] = new(Approval(row.Approval))
+		approved[row.Design] = row.Approval.VersionID
+	}
+	versions := convert(rows, versionOf)
+	for i, v := range versions {
+		versions[i].Approval = latest[v.ID]
+		versions[i].Approved = approved[v.Design] == v.ID
+	}
+	return versions, nil
 }
 
 // Draft is a version that has no number yet.
@@ -130,6 +117,7 @@ type Draft struct {
 	Solution design.Solution
 	Bound    *float64
 	Optimal  bool
+	Build    *string // that of the run or the version which the draft copies
 }
 
 // Save stores a version that no run made, and returns its reference.
@@ -137,13 +125,19 @@ func (t *Tx) Save(ctx context.Context, d Draft) (string, error) {
 	if err := CheckName("design", d.Design); err != nil {
 		return "", err
 	}
-	id, err := t.putSolution(ctx, d.Solution)
+	solutionID, err := t.putSolution(ctx, d.Solution)
 	if err != nil {
 		return "", err
 	}
 	ref, err := t.addVersion(ctx, d.Question, db.InsertVersionParams{
-		Design: d.Design, SolutionID: id, Objective: d.Solution.Objective, Bound: d.Bound, Optimal: d.Optimal,
-		Author: Storable(d.Author), Message: Storable(d.Message),
+		Design:     d.Design,
+		SolutionID: solutionID,
+		Objective:  d.Solution.Objective,
+		Bound:      d.Bound,
+		Optimal:    d.Optimal,
+		Build:      d.Build,
+		Author:     Storable(d.Author),
+		Message:    Storable(d.Message),
 	})
 	if err != nil {
 		return "", err
@@ -151,13 +145,15 @@ func (t *Tx) Save(ctx context.Context, d Draft) (string, error) {
 	return ref, t.Log(ctx, d.Question.Revision.PlantID, "save", ref, d.Signature)
 }
 
+// addVersion gives a version its design's next number.
 func (t *Tx) addVersion(ctx context.Context, q Question, v db.InsertVersionParams) (string, error) {
 	if err := t.q.Lock(ctx, q.Revision.Plant+"/"+v.Design); err != nil {
 		return "", err
 	}
-	v.PlantID, v.QuestionID = q.Revision.PlantID, q.ID
-	saved, err := t.q.InsertVersion(ctx, v)
-	return versionRef(q.Revision.Plant, v.Design, saved.Number), err
+	v.PlantID = q.Revision.PlantID
+	v.QuestionID = q.ID
+	number, err := t.q.InsertVersion(ctx, v)
+	return versionRef(q.Revision.Plant, v.Design, number), err
 }
 
 // Approve makes a version its design's @approved one.
@@ -174,20 +170,4 @@ func (s *Store) Approve(ctx context.Context, v Version, by Signature) error {
 func (s session) Approved(ctx context.Context, plantID int64) ([]Version, error) {
 	versions, err := s.Versions(ctx, plantID)
 	return slices.DeleteFunc(versions, func(v Version) bool { return !v.Approved }), err
-}
-
-// Move is a row of audit.diff_designs.
-type Move struct {
-	Kind     string // machine, part or placement
-	Name     string
-	Change   string // moved, added, removed or rerouted
-	From, To *string
-	Distance *float64
-}
-
-// DiffDesigns lists what differs between two versions.
-func (s session) DiffDesigns(ctx context.Context, before, after Version) ([]Move, error) {
-	rows, _ := s.conn.Query(ctx, "SELECT kind, name, change, from_cell, to_cell, distance FROM audit.diff_designs($1, $2)", before.Ref(), after.Ref())
-	moves, err := pgx.CollectRows(rows, pgx.RowToStructByPos[Move])
-	return moves, explain(err)
 }

@@ -1,9 +1,9 @@
-// Package worker puts runs in River's queue and works them.
+// Package worker puts jobs in River's queue and works them. Solving is one [Kind] of job.
 //
-// River does not notice a dead worker, so each run also has a lease in our own
-// tables. A job names a run and an epoch; whenever a run changes hands its epoch
-// rises and it gets a new job, and every write checks the epoch. What River makes
-// of an old job then does not matter.
+// River does not notice a dead worker, so each job also has a lease in our own
+// tables. An entry in River's queue names a job and an epoch. Whenever a job changes
+// hands its epoch rises and it gets a new entry, and every write checks the epoch.
+// What River makes of an old entry then does not matter.
 package worker
 
 import (
@@ -17,170 +17,178 @@ import (
 	"github.com/riverqueue/river/riverdriver/riverpgxv5"
 	"github.com/riverqueue/river/rivertype"
 
-	"github.com/cellwright/cellwright/internal/design"
-	"github.com/cellwright/cellwright/internal/fault"
-	"github.com/cellwright/cellwright/internal/solve"
 	"github.com/cellwright/cellwright/internal/store"
 	"github.com/cellwright/cellwright/migrations"
 )
 
-// jobArgs are stored in the queue, so their JSON must stay readable.
-type jobArgs struct {
-	Run   int64 `json:"run"`
-	Epoch int   `json:"epoch"`
+const (
+	// cancelPatience is how long a live worker gets to store its progress before a cancel ends the job without it.
+	cancelPatience = 10 * time.Second
+	cancelPoll     = 50 * time.Millisecond
+)
+
+// entry is a job's place in River's queue. It is stored, so its JSON must stay readable.
+type entry struct {
+	JobKind string `json:"kind"`
+	ID      int64  `json:"id"`
+	Epoch   int    `json:"epoch"`
+
+	due bool // its time has come already
 }
 
-func (jobArgs) Kind() string { return "solve" }
+// Kind implements [river.JobArgs].
+func (entry) Kind() string { return "job" }
 
-// Queue adds runs, and takes them out again.
+// Hooks implements [river.JobArgsWithHooks]. River would leave any entry with a time
+// to its scheduler, which passes only every few seconds.
+func (entry) Hooks() []rivertype.Hook {
+	availableIfDue := func(_ context.Context, params *rivertype.JobInsertParams) error {
+		if e, ok := params.Args.(entry); ok && e.due {
+			params.State = rivertype.JobStateAvailable
+		}
+		return nil
+	}
+	return []rivertype.Hook{river.HookInsertBeginFunc(availableIfDue)}
+}
+
+// Queue adds jobs, and takes them out again. It is safe for concurrent use.
 type Queue struct {
 	store *store.Store
 	river *river.Client[pgx.Tx]
 }
 
-// NewQueue returns a queue that works no runs.
+// NewQueue returns a queue that works no jobs.
 func NewQueue(st *store.Store) (*Queue, error) {
-	client, err := river.NewClient(riverpgxv5.New(st.Pool()), &river.Config{Schema: migrations.RiverSchema, Logger: slog.New(slog.DiscardHandler)})
-	return &Queue{st, client}, err
+	config := &river.Config{Schema: migrations.RiverSchema, Logger: slog.New(slog.DiscardHandler)}
+	client, err := river.NewClient(riverpgxv5.New(st.Pool()), config)
+	if err != nil {
+		return nil, err
+	}
+	return &Queue{store: st, river: client}, nil
 }
 
-// Request asks for one run.
-type Request struct {
-	store.Order
-	Question store.Question // stored with the run if it has no ID
-	From     *design.Design
-	Resumed  *store.Run // whose design and bound it starts from; one that still waits is cancelled
+// Batch stores what some jobs of one kind are to do, calls [store.Tx.AddJob] for each, and returns them.
+type Batch func(context.Context, *store.Tx) ([]store.Job, error)
+
+// lane is one of River's queues, with the worker that its jobs are reserved for.
+type lane struct {
+	name        string
+	reservation store.Reservation
 }
 
-// reservation keeps runs for one worker, in a queue of that name. Its zero value is the common queue.
-type reservation struct {
-	worker, queue string
-	term          time.Duration
+// commonLane is served by any worker.
+var commonLane = lane{name: river.QueueDefault}
+
+// Add queues all the jobs of a batch or none, for any worker.
+func (q *Queue) Add(ctx context.Context, batch Batch) ([]store.Job, error) {
+	return q.add(ctx, batch, commonLane)
 }
 
-// Submit queues all the runs or none. Several make a sweep.
-func (q *Queue) Submit(ctx context.Context, requests []Request) ([]store.Run, error) {
-	return q.submit(ctx, requests, reservation{})
-}
-
-func (q *Queue) submit(ctx context.Context, requests []Request, keep reservation) ([]store.Run, error) {
-	var ids []int64
+func (q *Queue) add(ctx context.Context, batch Batch, to lane) ([]store.Job, error) {
+	var jobs []store.Job
 	err := q.store.InTx(ctx, func(t *store.Tx) (err error) {
-		var sweep int64
-		if len(requests) > 1 {
-			if sweep, err = t.NewSweep(ctx); err != nil {
-				return err
-			}
+		jobs, err = batch(ctx, t)
+		if err != nil {
+			return err
 		}
-		for _, request := range requests {
-			request.Sweep = store.Optional(sweep)
-			run, err := q.add(ctx, t, request)
-			if ids = append(ids, run.ID); err == nil {
-				err = q.enlist(ctx, t, run, keep)
-			}
-			if err != nil {
+		for _, job := range jobs {
+			if err := q.enlist(ctx, t, job, to); err != nil {
 				return err
 			}
 		}
 		return nil
 	})
-	if err != nil {
-		return nil, err
-	}
-	return q.store.Runs(ctx, ids)
+	return jobs, err
 }
 
-func (q *Queue) add(ctx context.Context, t *store.Tx, request Request) (store.Run, error) {
-	if request.Question.ID == 0 {
-		if err := t.AddQuestion(ctx, &request.Question, request.From); err != nil {
-			return store.Run{}, err
-		}
+// enlist gives a locked job its next epoch and a new entry, in its old place in the queue.
+func (q *Queue) enlist(ctx context.Context, t *store.Tx, job store.Job, to lane) error {
+	// A job whose entry fails is enlisted again by a keeper, so River never tries twice.
+	options := &river.InsertOpts{Queue: to.name, Priority: job.Priority, MaxAttempts: 1, ScheduledAt: job.DueAt}
+	if job.Epoch > 0 { // a sweep's runs are due together, and River would put the newest entry last among them
+		options.ScheduledAt = job.DueAt.Add(-time.Microsecond)
 	}
-	if request.QuestionID = request.Question.ID; request.Resumed == nil {
-		return t.AddRun(ctx, request.Order)
-	}
-	old, err := t.LockRun(ctx, request.Resumed.ID)
-	if err != nil {
-		return old, err
-	}
-	if old.State == store.Running {
-		return old, fault.New("run %d is still running", old.ID).Fix("wait for it, or stop it with `cellwright runs cancel %d`", old.ID)
-	}
-	request.Resumes = &old.ID
-	run, err := t.AddRun(ctx, request.Order)
-	if err == nil && !old.Ended() {
-		err = q.endCancelled(ctx, t, old, request.Author)
-	}
-	if err != nil {
-		return run, err
-	}
-	return run, t.Inherit(ctx, run.ID, old)
-}
-
-// enlist gives a run a new job, in its old place in the queue.
-func (q *Queue) enlist(ctx context.Context, t *store.Tx, run store.Run, keep reservation) error {
-	// Should a job fail, the run gets another from mend, so River never tries twice.
-	options := &river.InsertOpts{Queue: keep.queue, Priority: run.Priority, MaxAttempts: 1, ScheduledAt: run.DueAt}
-	if run.Epoch > 0 { // a sweep's runs are due together, and River would put the newest job last among them
-		options.ScheduledAt = run.DueAt.Add(-time.Microsecond)
-	}
-	inserted, err := q.river.InsertTx(context.WithValue(ctx, dueKey{}, !run.DueAt.After(run.Now)), t.Raw, jobArgs{run.ID, run.Epoch + 1}, options)
+	e := entry{JobKind: job.Kind, ID: job.ID, Epoch: job.Epoch + 1, due: !job.DueAt.After(job.Now)}
+	inserted, err := q.river.InsertTx(ctx, t.Raw, e, options)
 	if err != nil {
 		return err
 	}
-	return t.Enlist(ctx, run, inserted.Job.ID, keep.worker, keep.term)
+	return t.Enlist(ctx, job, inserted.Job.ID, to.reservation)
 }
 
-// dueKey marks the context of a job that is due already. River would leave any job
-// with a time to its scheduler, which passes only every few seconds.
-type dueKey struct{}
-
-var dueAtOnce = river.HookInsertBeginFunc(func(ctx context.Context, job *rivertype.JobInsertParams) error {
-	if due, _ := ctx.Value(dueKey{}).(bool); due {
-		job.State = rivertype.JobStateAvailable
+func (q *Queue) dropEntry(ctx context.Context, t *store.Tx, job store.Job) error {
+	_, err := q.river.JobCancelTx(ctx, t.Raw, job.RiverJobID)
+	if errors.Is(err, river.ErrNotFound) {
+		return nil
 	}
-	return nil
-})
+	return err
+}
 
-// Hooks implements [river.JobArgsWithHooks].
-func (jobArgs) Hooks() []rivertype.Hook { return []rivertype.Hook{dueAtOnce} }
-
-func (q *Queue) dropJob(ctx context.Context, t *store.Tx, run store.Run) error {
-	if _, err := q.river.JobCancelTx(ctx, t.Raw, run.JobID); !errors.Is(err, river.ErrNotFound) {
+// end puts a locked job in a final state without its worker, which is thereby fenced off.
+func (q *Queue) end(ctx context.Context, t *store.Tx, job store.Job, ending store.Ending, author string) error {
+	if err := q.dropEntry(ctx, t, job); err != nil {
 		return err
 	}
-	return nil
+	return t.EndJob(ctx, job, ending, author)
 }
 
-func (q *Queue) endCancelled(ctx context.Context, t *store.Tx, run store.Run, author string) error {
-	if err := q.dropJob(ctx, t, run); err != nil {
+// requeue fences off whoever has a locked job, and puts it in the common queue. One
+// that someone has asked to cancel ends instead.
+func (q *Queue) requeue(ctx context.Context, t *store.Tx, job store.Job, action string, by store.Signature) error {
+	if job.Cancelling {
+		return q.end(ctx, t, job, store.Ending{State: store.Cancelled}, by.Author)
+	}
+	if err := q.dropEntry(ctx, t, job); err != nil {
 		return err
 	}
-	return t.End(ctx, run, store.Ending{State: store.Cancelled, Stop: solve.Cancelled}, author)
+	if err := q.enlist(ctx, t, job, commonLane); err != nil {
+		return err
+	}
+	return t.Log(ctx, job.PlantID, action, job.Subject(), by)
 }
 
-// Cancel stops a run, and returns it in its final state, which is done if it got
-// there first. A live worker is given time to write its best design back.
-func (q *Queue) Cancel(ctx context.Context, id int64, by store.Signature) (store.Run, error) {
-	const patience = 10 * time.Second
-	for began := time.Now(); ; time.Sleep(50 * time.Millisecond) {
-		var run store.Run
+// CancelJob stops a job, and returns it in its final state, which is done if it got
+// there first. A live worker is given time to store its progress.
+func (q *Queue) CancelJob(ctx context.Context, key store.JobKey, by store.Signature) (store.Job, error) {
+	began := time.Now()
+	for {
+		var job store.Job
 		err := q.store.InTx(ctx, func(t *store.Tx) (err error) {
-			if run, err = t.LockRun(ctx, id); err != nil || run.Ended() {
+			job, err = t.LockJob(ctx, key)
+			if err != nil || job.Ended() {
 				return err
 			}
-			if !run.Cancelling {
-				if err := errors.Join(t.RequestCancel(ctx, id), t.Log(ctx, run.Question.Revision.PlantID, "cancel", run.Subject(), by)); err != nil {
+			if !job.Cancelling {
+				if err := t.RequestCancel(ctx, job, by); err != nil {
 					return err
 				}
 			}
-			if run.State == store.Running && run.ExpiresAt.After(run.Now) && time.Since(began) < patience {
+			if job.State == store.Running && !job.Silent() && time.Since(began) < cancelPatience {
 				return nil
 			}
-			return q.endCancelled(ctx, t, run, by.Author)
+			return q.end(ctx, t, job, store.Ending{State: store.Cancelled}, by.Author)
 		})
-		if err != nil || run.Ended() {
-			return run, err
+		if err != nil || job.Ended() {
+			return job, err
 		}
+		time.Sleep(cancelPoll)
+	}
+}
+
+func idsOf(jobs []store.Job) []int64 {
+	ids := make([]int64, len(jobs))
+	for i, job := range jobs {
+		ids[i] = job.ID
+	}
+	return ids
+}
+
+// pause waits, and reports false if ctx was done first.
+func pause(ctx context.Context, length time.Duration) bool {
+	select {
+	case <-ctx.Done():
+		return false
+	case <-time.After(length):
+		return true
 	}
 }

@@ -13,11 +13,11 @@ VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)
 RETURNING id;
 
 -- name: InsertVersion :one
-INSERT INTO store.versions (plant_id, design, number, question_id, run_id, solution_id, objective, bound, optimal, author, message)
+INSERT INTO store.versions (plant_id, design, number, question_id, run_id, solution_id, objective, bound, optimal, build, author, message)
 VALUES (@plant_id, @design,
         (SELECT coalesce(max(v.number), 0) + 1 FROM store.versions v WHERE v.plant_id = @plant_id AND v.design = @design),
-        @question_id, @run_id, @solution_id, @objective, @bound, @optimal, @author, @message)
-RETURNING *;
+        @question_id, @run_id, @solution_id, @objective, @bound, @optimal, @build, @author, @message)
+RETURNING number;
 
 -- name: VersionID :one
 SELECT store.version_id(@ref::text)::bigint;

@@ -27,6 +27,28 @@ type Incumbent struct {
 	Bound      *float64
 }
 
+type Job struct {
+	Kind       string
+	ID         int64
+	PlantID    int64
+	Priority   int
+	DueAt      time.Time
+	State      string
+	Epoch      int
+	RiverJobID int64
+	Worker     *string
+	ExpiresAt  *time.Time
+	Attempts   int
+	Takeovers  int
+	Cancelling bool
+	Nodes      int64
+	Seconds    float64
+	Trouble    *string
+	Failure    *string
+	StartedAt  *time.Time
+	FinishedAt *time.Time
+}
+
 type Question struct {
 	ID             int64
 	RevisionID     int64
@@ -63,8 +85,6 @@ type Run struct {
 	Threads    *int
 	TimeLimit  *float64
 	NodeLimit  *int64
-	Priority   int
-	DueAt      time.Time
 	Deadline   *time.Time
 	Sweep      *int64
 	Resumes    *int64
@@ -75,23 +95,11 @@ type Run struct {
 
 type RunState struct {
 	RunID      int64
-	State      string
-	Epoch      int
-	JobID      int64
-	Worker     *string
-	ExpiresAt  *time.Time
-	Attempts   int
-	Takeovers  int
-	Cancelling bool
-	Nodes      int64
-	Seconds    float64
 	SolutionID *int64
 	Objective  *float64
 	Bound      *float64
 	Stop       *solve.Stop
-	Failure    *string
-	StartedAt  *time.Time
-	FinishedAt *time.Time
+	Build      *string
 }
 
 type Version struct {
@@ -108,4 +116,5 @@ type Version struct {
 	Author     string
 	Message    string
 	CreatedAt  time.Time
+	Build      *string
 }

@@ -6,42 +6,27 @@ package db
 import (
 	"context"
 	"time"
+
+	"github.com/cellwright/cellwright/internal/solve"
 )
 
-const backlog = `-- name: Backlog :one
-SELECT count(*) FILTER (WHERE s.state = 'queued' AND r.due_at <= now()) AS due,
-       count(*) FILTER (WHERE s.state = 'queued' AND r.due_at > now()) AS later,
-       count(*) FILTER (WHERE s.state = 'running') AS running,
-       count(*) FILTER (WHERE s.expires_at IS NULL OR s.expires_at < now()) AS unattended,
-       (SELECT count(*) FROM store.workers w WHERE w.expires_at > now()) AS workers
-FROM store.run_states s JOIN store.runs r ON r.id = s.run_id
-WHERE s.finished_at IS NULL
+const adoptRun = `-- name: AdoptRun :exec
+UPDATE store.run_states
+SET bound = CASE WHEN build = $1::text THEN bound END, build = $1::text
+WHERE run_id = $2
 `
 
-type BacklogRow struct {
-	Due        int64
-	Later      int64
-	Running    int64
-	Unattended int64
-	Workers    int64
-}
-
-func (q *Queries) Backlog(ctx context.Context) (BacklogRow, error) {
-	row := q.db.QueryRow(ctx, backlog)
-	var i BacklogRow
-	err := row.Scan(
-		&i.Due,
-		&i.Later,
-		&i.Running,
-		&i.Unattended,
-		&i.Workers,
-	)
-	return i, err
+// AdoptRun drops a bound that another build proved.
+func (q *Queries) AdoptRun(ctx context.Context, build string, runID int64) error {
+	_, err := q.db.Exec(ctx, adoptRun, build, runID)
+	return err
 }
 
 const getRuns = `-- name: GetRuns :many
-SELECT p.name, r.id, r.question_id, r.algorithm, r.design, r.seed, r.threads, r.time_limit, r.node_limit, r.priority, r.due_at, r.deadline, r.sweep, r.resumes, r.author, r.message, r.created_at, s.run_id, s.state, s.epoch, s.job_id, s.worker, s.expires_at, s.attempts, s.takeovers, s.cancelling, s.nodes, s.seconds, s.solution_id, s.objective, s.bound, s.stop, s.failure, s.started_at, s.finished_at, q.id, q.revision_id, q.problem, q.parameters, q.from_ref, q.from_solution_id, q.goal, q.sense, q.proof_scope, q.warnings, rev.id, rev.plant_id, rev.number, rev.parent_id, rev.message, rev.author, rev.created_at, rev.machines, rev.parts, rev.total_traffic, rev.warnings, v.number AS version, now()::timestamptz AS now
+SELECT p.name, r.id, r.question_id, r.algorithm, r.design, r.seed, r.threads, r.time_limit, r.node_limit, r.deadline, r.sweep, r.resumes, r.author, r.message, r.created_at, j.kind, j.id, j.plant_id, j.priority, j.due_at, j.state, j.epoch, j.river_job_id, j.worker, j.expires_at, j.attempts, j.takeovers, j.cancelling, j.nodes, j.seconds, j.trouble, j.failure, j.started_at, j.finished_at, s.run_id, s.solution_id, s.objective, s.bound, s.stop, s.build, q.id, q.revision_id, q.problem, q.parameters, q.from_ref, q.from_solution_id, q.goal, q.sense, q.proof_scope, q.warnings, rev.id, rev.plant_id, rev.number, rev.parent_id, rev.message, rev.author, rev.created_at, rev.machines, rev.parts, rev.total_traffic, rev.warnings, v.number AS version,
+       now()::timestamptz AS now
 FROM store.runs r
+JOIN store.jobs j ON j.kind = 'run' AND j.id = r.id
 JOIN store.run_states s ON s.run_id = r.id
 JOIN store.questions q ON q.id = r.question_id
 JOIN store.revisions rev ON rev.id = q.revision_id
@@ -54,6 +39,7 @@ ORDER BY r.id
 type GetRunsRow struct {
 	Name     string
 	Run      Run
+	Job      Job
 	RunState RunState
 	Question Question
 	Revision Revision
@@ -80,32 +66,37 @@ func (q *Queries) GetRuns(ctx context.Context, ids []int64) ([]GetRunsRow, error
 			&i.Run.Threads,
 			&i.Run.TimeLimit,
 			&i.Run.NodeLimit,
-			&i.Run.Priority,
-			&i.Run.DueAt,
 			&i.Run.Deadline,
 			&i.Run.Sweep,
 			&i.Run.Resumes,
 			&i.Run.Author,
 			&i.Run.Message,
 			&i.Run.CreatedAt,
+			&i.Job.Kind,
+			&i.Job.ID,
+			&i.Job.PlantID,
+			&i.Job.Priority,
+			&i.Job.DueAt,
+			&i.Job.State,
+			&i.Job.Epoch,
+			&i.Job.RiverJobID,
+			&i.Job.Worker,
+			&i.Job.ExpiresAt,
+			&i.Job.Attempts,
+			&i.Job.Takeovers,
+			&i.Job.Cancelling,
+			&i.Job.Nodes,
+			&i.Job.Seconds,
+			&i.Job.Trouble,
+			&i.Job.Failure,
+			&i.Job.StartedAt,
+			&i.Job.FinishedAt,
 			&i.RunState.RunID,
-			&i.RunState.State,
-			&i.RunState.Epoch,
-			&i.RunState.JobID,
-			&i.RunState.Worker,
-			&i.RunState.ExpiresAt,
-			&i.RunState.Attempts,
-			&i.RunState.Takeovers,
-			&i.RunState.Cancelling,
-			&i.RunState.Nodes,
-			&i.RunState.Seconds,
 			&i.RunState.SolutionID,
 			&i.RunState.Objective,
 			&i.RunState.Bound,
 			&i.RunState.Stop,
-			&i.RunState.Failure,
-			&i.RunState.StartedAt,
-			&i.RunState.FinishedAt,
+			&i.RunState.Build,
 			&i.Question.ID,
 			&i.Question.RevisionID,
 			&i.Question.Problem,
@@ -140,12 +131,28 @@ func (q *Queries) GetRuns(ctx context.Context, ids []int64) ([]GetRunsRow, error
 	return items, nil
 }
 
+const highestSeed = `-- name: HighestSeed :one
+SELECT max(r.seed)::bigint
+FROM store.questions asked
+JOIN store.questions q ON q.revision_id = asked.revision_id AND q.problem = asked.problem AND q.parameters = asked.parameters
+JOIN store.runs r ON r.question_id = q.id
+WHERE asked.id = $1 AND r.algorithm = $2
+`
+
+// HighestSeed looks at every run that put the same question to the same algorithm.
+func (q *Queries) HighestSeed(ctx context.Context, questionID int64, algorithm string) (int64, error) {
+	row := q.db.QueryRow(ctx, highestSeed, questionID, algorithm)
+	var column_1 int64
+	err := row.Scan(&column_1)
+	return column_1, err
+}
+
 const insertRun = `-- name: InsertRun :one
 WITH run AS (
-    INSERT INTO store.runs (question_id, algorithm, design, seed, threads, time_limit, node_limit, priority,
-                            due_at, deadline, sweep, resumes, author, message)
-    VALUES ($1, $2, $3, $4, $5, $6, $7, $8,
-            coalesce($9::timestamptz, now()), $10, $11, $12, $13, $14)
+    INSERT INTO store.runs (question_id, algorithm, design, seed, threads, time_limit, node_limit,
+                            deadline, sweep, resumes, author, message)
+    VALUES ($1, $2, $3, $4, $5, $6, $7,
+            $8, $9, $10, $11, $12)
     RETURNING id
 )
 INSERT INTO store.run_states (run_id) SELECT id FROM run RETURNING run_id
@@ -159,8 +166,6 @@ type InsertRunParams struct {
 	Threads    *int
 	TimeLimit  *float64
 	NodeLimit  *int64
-	Priority   int
-	DueAt      *time.Time
 	Deadline   *time.Time
 	Sweep      *int64
 	Resumes    *int64
@@ -177,8 +182,6 @@ func (q *Queries) InsertRun(ctx context.Context, arg InsertRunParams) (int64, er
 		arg.Threads,
 		arg.TimeLimit,
 		arg.NodeLimit,
-		arg.Priority,
-		arg.DueAt,
 		arg.Deadline,
 		arg.Sweep,
 		arg.Resumes,
@@ -224,12 +227,10 @@ func (q *Queries) ListIncumbents(ctx context.Context, runID int64) ([]Incumbent,
 }
 
 const newestRuns = `-- name: NewestRuns :many
-SELECT r.id
-FROM store.runs r
-JOIN store.questions q ON q.id = r.question_id
-JOIN store.revisions rev ON rev.id = q.revision_id
-WHERE $1::bigint IS NULL OR rev.plant_id = $1
-ORDER BY r.id DESC LIMIT nullif($2::bigint, 0)
+SELECT j.id
+FROM store.jobs j
+WHERE j.kind = 'run' AND ($1::bigint IS NULL OR j.plant_id = $1)
+ORDER BY j.id DESC LIMIT nullif($2::bigint, 0)
 `
 
 func (q *Queries) NewestRuns(ctx context.Context, plantID *int64, most int64) ([]int64, error) {
@@ -261,6 +262,46 @@ func (q *Queries) NextSweep(ctx context.Context) (int64, error) {
 	var column_1 int64
 	err := row.Scan(&column_1)
 	return column_1, err
+}
+
+const recordIncumbent = `-- name: RecordIncumbent :exec
+WITH changed AS (
+    UPDATE store.run_states s
+    SET solution_id = $1, objective = $2, bound = $3
+    WHERE s.run_id = $4 AND (s.solution_id IS DISTINCT FROM $1 OR s.bound IS DISTINCT FROM $3)
+    RETURNING s.run_id, s.solution_id, s.objective, s.bound
+)
+INSERT INTO store.incumbents (run_id, nodes, seconds, solution_id, objective, bound)
+SELECT c.run_id, j.nodes, j.seconds, c.solution_id, c.objective, c.bound
+FROM changed c JOIN store.jobs j ON j.kind = 'run' AND j.id = c.run_id
+WHERE c.solution_id IS NOT NULL OR c.bound IS NOT NULL
+`
+
+type RecordIncumbentParams struct {
+	SolutionID *int64
+	Objective  *float64
+	Bound      *float64
+	RunID      int64
+}
+
+// RecordIncumbent adds a row only where the design or the bound has changed.
+func (q *Queries) RecordIncumbent(ctx context.Context, arg RecordIncumbentParams) error {
+	_, err := q.db.Exec(ctx, recordIncumbent,
+		arg.SolutionID,
+		arg.Objective,
+		arg.Bound,
+		arg.RunID,
+	)
+	return err
+}
+
+const recordStop = `-- name: RecordStop :exec
+UPDATE store.run_states SET stop = $1 WHERE run_id = $2
+`
+
+func (q *Queries) RecordStop(ctx context.Context, stop *solve.Stop, runID int64) error {
+	_, err := q.db.Exec(ctx, recordStop, stop, runID)
+	return err
 }
 
 const sweepRuns = `-- name: SweepRuns :many

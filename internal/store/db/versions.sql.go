@@ -87,11 +87,11 @@ func (q *Queries) InsertSolution(ctx context.Context, digest []byte, body []byte
 }
 
 const insertVersion = `-- name: InsertVersion :one
-INSERT INTO store.versions (plant_id, design, number, question_id, run_id, solution_id, objective, bound, optimal, author, message)
+INSERT INTO store.versions (plant_id, design, number, question_id, run_id, solution_id, objective, bound, optimal, build, author, message)
 VALUES ($1, $2,
         (SELECT coalesce(max(v.number), 0) + 1 FROM store.versions v WHERE v.plant_id = $1 AND v.design = $2),
-        $3, $4, $5, $6, $7, $8, $9, $10)
-RETURNING id, plant_id, design, number, question_id, run_id, solution_id, objective, bound, optimal, author, message, created_at
+        $3, $4, $5, $6, $7, $8, $9, $10, $11)
+RETURNING number
 `
 
 type InsertVersionParams struct {
@@ -103,11 +103,12 @@ type InsertVersionParams struct {
 	Objective  float64
 	Bound      *float64
 	Optimal    bool
+	Build      *string
 	Author     string
 	Message    string
 }
 
-func (q *Queries) InsertVersion(ctx context.Context, arg InsertVersionParams) (Version, error) {
+func (q *Queries) InsertVersion(ctx context.Context, arg InsertVersionParams) (int, error) {
 	row := q.db.QueryRow(ctx, insertVersion,
 		arg.PlantID,
 		arg.Design,
@@ -117,26 +118,13 @@ func (q *Queries) InsertVersion(ctx context.Context, arg InsertVersionParams) (V
 		arg.Objective,
 		arg.Bound,
 		arg.Optimal,
+		arg.Build,
 		arg.Author,
 		arg.Message,
 	)
-	var i Version
-	err := row.Scan(
-		&i.ID,
-		&i.PlantID,
-		&i.Design,
-		&i.Number,
-		&i.QuestionID,
-		&i.RunID,
-		&i.SolutionID,
-		&i.Objective,
-		&i.Bound,
-		&i.Optimal,
-		&i.Author,
-		&i.Message,
-		&i.CreatedAt,
-	)
-	return i, err
+	var number int
+	err := row.Scan(&number)
+	return number, err
 }
 
 const listApprovals = `-- name: ListApprovals :many
@@ -179,7 +167,7 @@ func (q *Queries) ListApprovals(ctx context.Context, plantID int64) ([]ListAppro
 }
 
 const listVersions = `-- name: ListVersions :many
-SELECT p.name, v.id, v.plant_id, v.design, v.number, v.question_id, v.run_id, v.solution_id, v.objective, v.bound, v.optimal, v.author, v.message, v.created_at, q.id, q.revision_id, q.problem, q.parameters, q.from_ref, q.from_solution_id, q.goal, q.sense, q.proof_scope, q.warnings, r.id, r.plant_id, r.number, r.parent_id, r.message, r.author, r.created_at, r.machines, r.parts, r.total_traffic, r.warnings
+SELECT p.name, v.id, v.plant_id, v.design, v.number, v.question_id, v.run_id, v.solution_id, v.objective, v.bound, v.optimal, v.author, v.message, v.created_at, v.build, q.id, q.revision_id, q.problem, q.parameters, q.from_ref, q.from_solution_id, q.goal, q.sense, q.proof_scope, q.warnings, r.id, r.plant_id, r.number, r.parent_id, r.message, r.author, r.created_at, r.machines, r.parts, r.total_traffic, r.warnings
 FROM store.versions v
 JOIN store.plants p ON p.id = v.plant_id
 JOIN store.questions q ON q.id = v.question_id
@@ -220,6 +208,7 @@ func (q *Queries) ListVersions(ctx context.Context, versionID *int64, plantID *i
 			&i.Version.Author,
 			&i.Version.Message,
 			&i.Version.CreatedAt,
+			&i.Version.Build,
 			&i.Question.ID,
 			&i.Question.RevisionID,
 			&i.Question.Problem,

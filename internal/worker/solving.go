@@ -1,0 +1,201 @@
+package worker
+
+import (
+	"cmp"
+	"context"
+	"sync"
+	"time"
+
+	"github.com/cellwright/cellwright/internal/build"
+	"github.com/cellwright/cellwright/internal/design"
+	"github.com/cellwright/cellwright/internal/solve"
+	"github.com/cellwright/cellwright/internal/solve/catalog"
+	"github.com/cellwright/cellwright/internal/store"
+)
+
+// solving is the kind of job that searches for a design, and saves it as a version.
+var solving = Kind{Name: store.RunKind, Work: solveRun}
+
+// Progress is written back often while a run is young, and then at a tenth of its age.
+// A design that is slow to store stretches the pause, so that writing takes a hundredth of the time.
+const (
+	shortestPause     = 100 * time.Millisecond
+	longestPause      = 10 * time.Second
+	longestSlowPause  = time.Minute
+	pausesPerAge      = 10
+	pausePerWriteTime = 100
+	leasesPerWrite    = 3 // after which a write that hangs is given up
+)
+
+const (
+	// lateRunTime is what a run that starts after its deadline still gets, so that the morning brings a design.
+	lateRunTime = time.Second
+	// attemptSeedShift puts the attempt's number in the seed's upper half, so that no attempt retraces another.
+	attemptSeedShift = 32
+)
+
+func solveRun(ctx context.Context, a *Attempt) (Outcome, error) {
+	if err := a.Write(ctx, func(t *store.Tx) error { return t.AdoptRun(ctx, a.Job.ID, build.Name()) }); err != nil {
+		return Outcome{}, err
+	}
+	var in runInput
+	err := a.Read(ctx, func(t *store.Tx) (err error) {
+		in, err = readRun(ctx, t, a.Job.ID)
+		return err
+	})
+	if err != nil {
+		return Outcome{}, err
+	}
+	run := in.run
+	a.logger.Info("started", "plant", run.Question.Revision.Ref(), "attempt", run.Attempts)
+	problem, err := catalog.Find(run.Question.Problem)
+	if err != nil {
+		return Outcome{}, err
+	}
+	task, err := problem.Prepare(in.request)
+	if err != nil {
+		return Outcome{}, err
+	}
+	earlier := earlierProgress(task, in.best, run.Bound)
+	search := task.NewSearch(limitsLeft(run, a.Threads()), earlier)
+	a.Meter(func() store.Effort { return store.Effort{Nodes: search.Nodes(), Time: search.Elapsed()} })
+
+	if earlier.Best != nil && earlier.Bound != nil && earlier.Best.Objective == *earlier.Bound {
+		progress, err := search.Progress() // it is proved already, so there is nothing to search for
+		return outcomeOf(run, solve.Result{Progress: progress, Stop: solve.Proved}), err
+	}
+	if watch := a.worker.Watch; watch != nil {
+		defer watch(run, search)()
+	}
+	result, err := searchAndWriteBack(ctx, a, search)
+	return outcomeOf(run, result), err
+}
+
+// runInput is all that an attempt reads.
+type runInput struct {
+	run     store.Run
+	request solve.Request
+	best    *design.Solution // of the earlier attempts, or of the run that this one resumes
+}
+
+func readRun(ctx context.Context, t *store.Tx, id int64) (runInput, error) {
+	run, err := t.Run(ctx, id)
+	if err != nil {
+		return runInput{}, err
+	}
+	request, err := t.Request(ctx, run.Question)
+	if err != nil {
+		return runInput{}, err
+	}
+	request.Algorithm = run.Algorithm
+	best, err := t.Solution(ctx, run.SolutionID)
+	return runInput{run: run, request: request, best: best}, err
+}
+
+// earlierProgress scores the stored design afresh, since another build may have stored
+// it. One that this build refuses is no place to start from.
+func earlierProgress(task *solve.Task, best *design.Solution, bound *float64) solve.Progress {
+	progress := solve.Progress{Bound: bound}
+	if best == nil {
+		return progress
+	}
+	if scored, err := task.Instance.Evaluate(best.Design); err == nil {
+		progress.Best = &scored
+	}
+	return progress
+}
+
+// limitsLeft are what the earlier attempts have left of a run's budget. None falls to zero, which means no limit.
+func limitsLeft(run store.Run, threads int) solve.Limits {
+	limits := solve.Limits{
+		Seed:    uint64(run.Seed) + uint64(run.Attempts-1)<<attemptSeedShift,
+		Threads: cmp.Or(store.Value(run.Threads), threads),
+	}
+	if run.TimeLimit != nil {
+		limits.Time = max(seconds(*run.TimeLimit-run.Seconds), time.Millisecond)
+	}
+	if run.Deadline != nil {
+		untilDeadline := max(run.Deadline.Sub(run.Now), lateRunTime)
+		if limits.Time == 0 || untilDeadline < limits.Time {
+			limits.Time = untilDeadline
+		}
+	}
+	if run.NodeLimit != nil {
+		limits.Nodes = max(*run.NodeLimit-run.Nodes, 1)
+	}
+	return limits
+}
+
+// searchAndWriteBack runs a search, and stores its better designs and bounds as it goes.
+func searchAndWriteBack(ctx context.Context, a *Attempt, search *solve.Search) (solve.Result, error) {
+	searching, stop := context.WithCancel(ctx)
+	var writer sync.WaitGroup
+	var defect error
+	writer.Go(func() {
+		defect = writeBack(searching, a, search)
+		stop()
+	})
+	result, err := search.Run(searching)
+	a.stopMeter() // the wait for a write is no search time
+	stop()
+	writer.Wait()
+	return result, cmp.Or(defect, err)
+}
+
+// writeBack goes on until ctx is done, or the evaluator refuses a design, which is the only error.
+func writeBack(ctx context.Context, a *Attempt, search *solve.Search) error {
+	var stored solve.Progress
+	interval := shortestPause
+	for pause(ctx, interval) {
+		began := time.Now()
+		progress, err := search.Progress()
+		if err != nil {
+			return err
+		}
+		switch {
+		case progress.Best == stored.Best && progress.Bound == stored.Bound:
+			interval = shortestPause
+		case recordProgress(ctx, a, progress):
+			stored = progress
+			forAge := min(progress.Elapsed/pausesPerAge, longestPause)
+			forCost := min(pausePerWriteTime*time.Since(began), longestSlowPause)
+			interval = max(shortestPause, forAge, forCost)
+		default:
+			interval = a.worker.beat()
+		}
+	}
+	return nil
+}
+
+// recordProgress reports whether it could. A write that has begun may finish although ctx is done.
+func recordProgress(ctx context.Context, a *Attempt, progress solve.Progress) bool {
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), leasesPerWrite*a.lease.Term)
+	defer cancel()
+	return a.TryWrite(ctx, func(t *store.Tx) error { return t.RecordProgress(ctx, a.Job.ID, progress) }) == nil
+}
+
+func outcomeOf(run store.Run, result solve.Result) Outcome {
+	outcome := Outcome{Details: []any{"stop", result.Stop}}
+	switch {
+	case result.Stop == solve.Cancelled:
+		outcome.Interrupted = true
+	case result.Stop == solve.Infeasible:
+		outcome.Failure = "no design can meet all the rules and limits"
+	case result.Best == nil:
+		outcome.Failure = "the search found no design within the rules and limits; loosen them, or give auto a larger budget"
+	}
+	if result.Best != nil {
+		outcome.Details = append(outcome.Details, "objective", result.Best.Objective)
+	}
+	outcome.Save = func(ctx context.Context, t *store.Tx) (string, error) {
+		if err := t.RecordProgress(ctx, run.ID, result.Progress); err != nil || outcome.Interrupted {
+			return "", err
+		}
+		if err := t.RecordStop(ctx, run.ID, result.Stop); err != nil || outcome.Failure != "" {
+			return "", err
+		}
+		ref, err := t.SaveRun(ctx, run.ID)
+		return "saved " + ref, err
+	}
+	return outcome
+}
