@@ -11,11 +11,12 @@ import (
 	"github.com/cellwright/cellwright/internal/solve/flowline"
 	"github.com/cellwright/cellwright/internal/solve/grouping"
 	"github.com/cellwright/cellwright/internal/solve/layout"
+	"github.com/cellwright/cellwright/internal/solve/redesign"
 	"github.com/cellwright/cellwright/internal/solve/traffic"
 )
 
 // Problems lists what cellwright solves. The first is the default.
-var Problems = []*solve.Problem{traffic.Problem, grouping.Problem, flowline.Problem, equipment.Problem, layout.Problem}
+var Problems = []*solve.Problem{traffic.Problem, grouping.Problem, flowline.Problem, equipment.Problem, layout.Problem, redesign.Problem}
 
 // Find looks a problem up by name.
 func Find(name string) (*solve.Problem, error) {
