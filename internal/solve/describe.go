@@ -12,6 +12,9 @@ import (
 // CurrencyFlag names the flag that labels money.
 const CurrencyFlag = "currency"
 
+// UnitOfObjective stands, in [Problem.Measures], for whatever unit the flags give the objective.
+const UnitOfObjective design.Unit = "as the objective"
+
 // Minimising is a [Problem.Objective] that no flag changes.
 func Minimising(unit design.Unit) func(Params) design.Measure {
 	return func(Params) design.Measure { return design.Measure{Unit: unit, Sense: Minimise} }
@@ -40,6 +43,9 @@ func (p *Problem) Describe(params Params, solution design.Solution) design.Solut
 	solution.Facets = p.Facets
 	solution.Measures = []design.Measure{p.ObjectiveMeasure(params)}
 	for _, measure := range p.Measures {
+		if measure.Unit == UnitOfObjective {
+			measure.Unit = solution.Measures[0].Unit
+		}
 		if _, known := solution.Value(measure.Key); known {
 			solution.Measures = append(solution.Measures, inCurrency(measure, params))
 		}

@@ -53,7 +53,7 @@ var Problem = &solve.Problem{
 	Facets:    design.Facets{Assignments: true, BusinessCase: true},
 	Objective: objective,
 	Measures: slices.Concat(money.Measures, []design.Measure{
-		{Key: TodayObjective, Unit: design.Money},
+		{Key: TodayObjective, Unit: solve.UnitOfObjective},
 		{Key: TodayOutlay, Unit: design.Money},
 		{Key: Trips, Unit: design.Trips, Sense: design.Minimise},
 		{Key: TodayTrips, Unit: design.Trips},
