@@ -74,7 +74,10 @@ func frontCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			request := solve.Request{Plant: p, Params: paramsOf(flags)}
+			request := solve.Request{Plant: p, Params: solve.Params{}}
+			if flags != "" {
+				request.Params = paramsOf(flags)
+			}
 			if len(args) > 1 {
 				if err := scoreLayouts(cmd.OutOrStdout(), request, args[1:]); err != nil {
 					return err

@@ -5,6 +5,7 @@ package report
 // flows between cells, and below it each cell large enough to read, with the flows inside it.
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -17,11 +18,9 @@ import (
 // Lengths in pixels, and scales in pixels to a metre.
 const (
 	planWidth       = 960.0 // at which the smallest text can still be read on A4 paper
-	planHeight      = 900.0 // of one view, so that it fits a page with its heading
-	leastPlanWidth  = 640.0 // which the legend needs
+	planHeight      = 900.0 // of one view, so that it fits the first page with the report's heading
 	planMargin      = 24.0
 	planHeading     = 24.0 // above a panel
-	planFooter      = 30.0 // for a scale bar, or the legend
 	cellLabelOffset = 15.0 // from a cell's edge to the middle of its name
 	cellPadding     = 3.0  // so that a cell's tint shows around its machines
 
@@ -42,12 +41,17 @@ var (
 // drawFloor draws the plan to scale, with y upwards.
 func drawFloor(p *plant.Plant, s *design.Solution, heading string) *Picture {
 	plan := newFloorPlan(p, s)
-	sheet := planSheet{Canvas: svg.New(leastPlanWidth, 0, "Floor plan of "+heading)}
+	sheet := planSheet{title: "Floor plan of " + heading}
 	caption := fmt.Sprintf("The floor is %s by %s m.", Number(plan.width), Number(plan.length))
 
 	scale := fittingScale(plan.width, plan.length)
 	legible := plan.legibleScale()
 	if scale >= legible {
+		layers := float64(plan.layers)
+		sideBySide := (planWidth/layers - 2*planMargin - 1) / plan.width // a pixel is spared for rounding
+		if sideBySide >= legible {
+			scale = min(scale, sideBySide)
+		}
 		for layer := 1; layer <= plan.layers; layer++ {
 			sheet.add(plan.drawLayer(layer, scale))
 		}
@@ -66,7 +70,7 @@ func drawFloor(p *plant.Plant, s *design.Solution, heading string) *Picture {
 	if plan.omitted > 0 {
 		caption += fmt.Sprintf(" Summarised: %s left out.", Count(plan.omitted, "lighter flow"))
 	}
-	return &Picture{Canvas: sheet.Canvas, Heading: heading, Caption: caption}
+	return &Picture{Canvas: svg.Stack(sheet.title, sheet.rows), Heading: heading, Caption: caption}
 }
 
 // fittingScale is the largest at which a rectangle fits the page.
@@ -82,63 +86,6 @@ func (plan floorPlan) legibleScale() float64 {
 	}
 	slices.Sort(needs)
 	return min(max(leastLegibleScale, needs[9*len(needs)/10]), mostLegibleScale)
-}
-
-// planSheet sets panels side by side, in rows that wrap at the page's width.
-type planSheet struct {
-	*svg.Canvas
-	next svg.Point // the top left corner of the next panel
-}
-
-func (s *planSheet) add(panel *svg.Canvas) {
-	if s.next.X > 0 && s.next.X+panel.Width > planWidth {
-		s.endRow()
-	}
-	s.Place(s.next.X, s.next.Y, panel)
-	s.Width = max(s.Width, s.next.X+panel.Width)
-	s.Height = max(s.Height, s.next.Y+panel.Height)
-	s.next.X += panel.Width
-}
-
-func (s *planSheet) endRow() { s.next = svg.Point{Y: s.Height} }
-
-// addFooter adds a row of its own, and returns the height of its middle.
-func (s *planSheet) addFooter() float64 {
-	s.Height += planFooter
-	s.endRow()
-	return s.Height - planFooter/2
-}
-
-// addScaleBar shows the largest power of ten metres that fits, for the panels above it.
-func (s *planSheet) addScaleBar(scale float64) {
-	const longest, tick = 180.0, 4.0
-	y := s.addFooter()
-	metres := math.Pow(10, math.Floor(math.Log10(longest/scale)))
-	left, right := planMargin, planMargin+metres*scale
-	s.Polyline([]svg.Point{{X: left, Y: y - tick}, {X: left, Y: y}, {X: right, Y: y}, {X: right, Y: y - tick}}, svg.Style{Stroke: svg.Ink})
-	s.Text(right+tick, y, Number(metres)+" m", smallNote)
-}
-
-// addLegend shares the row of the last scale bar.
-func (s *planSheet) addLegend() {
-	const start, symbolWidth, spacing = 240.0, 22.0, 12.0
-	at := svg.Point{X: start, Y: s.Height - planFooter/2}
-	item := func(label string, drawSymbol func(c *svg.Canvas, centre svg.Point)) {
-		drawSymbol(s.Canvas, svg.Point{X: at.X + symbolWidth/2, Y: at.Y})
-		s.Text(at.X+symbolWidth+2, at.Y, label, smallNote)
-		at.X += symbolWidth + svg.Width(label, smallNote) + spacing
-	}
-	line := func(style svg.Style) func(*svg.Canvas, svg.Point) {
-		style.Width = 3
-		return func(c *svg.Canvas, centre svg.Point) {
-			c.Line(centre.X-symbolWidth/2, centre.Y, centre.X+symbolWidth/2, centre.Y, style)
-		}
-	}
-	item("entry", drawEntry)
-	item("exit", drawExit)
-	item("trips in a cell", line(insideFlow))
-	item("between cells; wider is more", line(betweenFlow))
-	s.Width = max(s.Width, at.X)
 }
 
 // planView draws a part of the floor on a panel.
@@ -272,13 +219,22 @@ func (plan floorPlan) addCloseUps(sheet *planSheet, scale float64) {
 	for _, cell := range plan.Cells {
 		scale = min(scale, fittingScale(cell.Area.Max.X-cell.Area.Min.X, cell.Area.Max.Y-cell.Area.Min.Y))
 	}
+	var panels []*svg.Canvas
 	for k, cell := range plan.Cells {
 		if slices.Equal(cell.Machines, []string{cell.Name}) {
 			continue
 		}
 		for layer := 1; layer <= layersOf(cell); layer++ {
-			sheet.add(plan.drawCloseUp(k, layer, scale))
+			panels = append(panels, plan.drawCloseUp(k, layer, scale))
 		}
+	}
+	if len(panels) == 0 {
+		return
+	}
+	// Panels of like height waste the least room in a row.
+	slices.SortStableFunc(panels, func(a, b *svg.Canvas) int { return cmp.Compare(b.Height, a.Height) })
+	for _, panel := range panels {
+		sheet.add(panel)
 	}
 	sheet.addScaleBar(scale)
 }

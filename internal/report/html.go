@@ -26,7 +26,7 @@ var page = sync.OnceValue(func() *template.Template {
 		// A picture shrinks only so far, and then scrolls.
 		"legible": func(p *Picture) int { return int(0.85 * p.Width) },
 		// Package svg has escaped all text.
-		"draw": func(p *Picture) template.HTML { return template.HTML(p.String()) },
+		"draw": func(p *Picture) template.HTML { return template.HTML(p.Inline()) },
 	}).Parse(pageSource))
 })
 

@@ -20,6 +20,7 @@ type Canvas struct {
 	Width, Height float64
 	title         string
 	body          strings.Builder
+	pages         []*Canvas // of a picture that [Stack] made
 }
 
 // New starts a picture. The title is what a screen reader says for it.
@@ -108,6 +109,33 @@ func (c *Canvas) Shift(x, y float64, draw func()) {
 // Place draws another picture with its top left corner at x, y.
 func (c *Canvas) Place(x, y float64, picture *Canvas) {
 	c.Shift(x, y, func() { c.body.WriteString(picture.body.String()) })
+}
+
+// Stack makes one picture of several, one below the other. It widens them all to the widest.
+func Stack(title string, pages []*Canvas) *Canvas {
+	stack := &Canvas{title: title, pages: pages}
+	for _, page := range pages {
+		stack.Width = max(stack.Width, page.Width)
+	}
+	for _, page := range pages {
+		page.Width = stack.Width
+		stack.Place(0, stack.Height, page)
+		stack.Height += page.Height
+	}
+	return stack
+}
+
+// Inline returns the picture for use inside a page of HTML. A [Stack] becomes one svg element
+// for each of its parts, so that a printer can break between them instead of shrinking the whole.
+func (c *Canvas) Inline() string {
+	if len(c.pages) == 0 {
+		return c.String()
+	}
+	var elements strings.Builder
+	for _, page := range c.pages {
+		elements.WriteString(page.String())
+	}
+	return elements.String()
 }
 
 // String returns the picture as one svg element.

@@ -104,7 +104,7 @@ func (in *instance) withOwnedCounts(mentions []mention) []mention {
 	for _, m := range slices.Backward(mentions) {
 		lost := min(surplus[m.machineType], m.count)
 		surplus[m.machineType] -= lost
-		if lost < 0 {
+		if lost < 0 { // the shop has gained some
 			counted = append(counted, mention{name: m.machineType, machineType: m.machineType, cell: m.cell, count: -lost})
 		} else {
 			m.count -= lost
@@ -119,7 +119,8 @@ func (in *instance) withOwnedCounts(mentions []mention) []mention {
 func (in *instance) surplusOverOwned(mentions []mention) map[string]int {
 	surplus := map[string]int{}
 	for machineType, count := range countByType(mentions) {
-		if row := in.plant.Machine(machineType); row.Count.Stated {
+		row := in.plant.Machine(machineType)
+		if row.Count.Stated {
 			surplus[machineType] = count - row.Owned()
 		}
 	}
