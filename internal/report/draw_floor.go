@@ -27,6 +27,9 @@ const (
 	leastLegibleScale = 16.0
 	mostLegibleScale  = 32.0 // beyond which names are shortened instead
 	largestScale      = 40.0
+
+	// A plan is drawn this much smaller than is ideal before close-ups are worth their room.
+	tolerableShrinking = 0.8
 )
 
 var (
@@ -46,7 +49,7 @@ func drawFloor(p *plant.Plant, s *design.Solution, heading string) *Picture {
 
 	scale := fittingScale(plan.width, plan.length)
 	legible := plan.legibleScale()
-	if scale >= legible {
+	if scale >= tolerableShrinking*legible {
 		layers := float64(plan.layers)
 		sideBySide := (planWidth/layers - 2*planMargin - 1) / plan.width // a pixel is spared for rounding
 		if sideBySide >= legible {

@@ -126,6 +126,10 @@ func (f *frame) readDesign() design.Design {
 			d.Shared = append(d.Shared, machine)
 			continue
 		}
+		if machine != "" && row.Cell(f.column("cell")) == "" {
+			f.readSharedStep(row, part, machine, &d)
+			continue
+		}
 		name := f.requiredName(row, f.column("cell"))
 		if _, known := index[name]; !known {
 			index[name] = len(d.Cells)
@@ -145,6 +149,17 @@ func (f *frame) readDesign() design.Design {
 		}
 	}
 	return d
+}
+
+// readSharedStep reads a step that is done outside all cells.
+func (f *frame) readSharedStep(row sheet.Row, part, machine string, d *design.Design) {
+	step := f.quantity(row, "step")
+	if !step.Stated {
+		f.fault(row, f.column("part"), "give the row both a step and a machine, or neither", "the row of part %s is incomplete", part)
+		return
+	}
+	share := f.quantity(row, "share").Or(1)
+	d.Assignments = append(d.Assignments, design.Assignment{Part: part, Step: step.Value, Machine: machine, Share: share})
 }
 
 func (f *frame) readSeat(row sheet.Row, cell *design.Cell) {
