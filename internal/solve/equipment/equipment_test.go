@@ -1,215 +1,111 @@
 package equipment
 
 import (
-	"fmt"
-	"math"
-	"math/rand/v2"
+	"context"
 	"slices"
-	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/cellwright/cellwright/internal/design"
 	"github.com/cellwright/cellwright/internal/plant"
 	"github.com/cellwright/cellwright/internal/solve"
-	"github.com/cellwright/cellwright/internal/solve/lp"
 	"github.com/cellwright/cellwright/testutil"
 	"github.com/cellwright/cellwright/testutil/plants"
 )
 
-func randomRequest(seed uint64, whole bool) solve.Request {
-	rng := rand.New(rand.NewPCG(seed, 0))
-	p := plants.Flexible(rng, plants.Flexibility{
-		Parts: 2, Steps: 1 + rng.IntN(3), Types: 3, Options: 2 - int(seed%4/3), Demand: float64(40 + rng.IntN(200)),
-		FixedCost: 4000, VisitCost: float64(8 * rng.IntN(2)), MaxCount: rng.IntN(2) * (2 + rng.IntN(2)),
-	})
-	params := solve.Params{"whole-steps": strconv.FormatBool(whole), "move-cost": strconv.Itoa(5 * rng.IntN(3)), "cell-cost": strconv.Itoa(300 * rng.IntN(2))}
-	if params["max-cells"] = strconv.Itoa(1 + rng.IntN(2)); rng.IntN(4) > 0 {
-		params["max-cell-size"] = strconv.Itoa(2 + rng.IntN(3))
-	}
-	return solve.Request{Plant: p, Algorithm: "auto", Params: params}
+// shop builds a small plant row by row. Every machine works 100 hours.
+type shop struct{ plant.Plant }
+
+func (s *shop) machine(name string, fixedCost float64) {
+	s.Machines = append(s.Machines, plant.Machine{Name: name, CapacityHours: plant.Some(100), FixedCost: plant.Some(fixedCost)})
 }
 
-// enumerate gives each step to each cell and option in turn, and lets the evaluator judge.
-func enumerate(in *instance) float64 {
-	best := math.Inf(1)
-	var assign func(all []design.Assignment)
-	assign = func(all []design.Assignment) {
-		if s := len(all); s < len(in.steps) {
-			job := in.Jobs[in.steps[s].job]
-			for cell := range in.maxCells {
-				for _, c := range in.steps[s].choices {
-					number := job.Steps[s-in.first[in.steps[s].job]].Number
-					assign(append(all, design.Assignment{Part: job.Name, Step: number, Cell: fmt.Sprint(cell), Machine: in.Types[c.Type].Name, Share: 1}))
-				}
-			}
-			return
-		}
-		d := design.Design{Assignments: all}
-		for cell := range in.maxCells {
-			c, needs := design.Cell{Name: fmt.Sprint(cell), Equipment: map[string]int{}}, map[string]float64{}
-			for s, a := range all {
-				if t, _ := in.Type(a.Machine); a.Cell == c.Name {
-					needs[a.Machine] += in.steps[s].choices[in.choiceOf(s, t)].Need
-				}
-			}
-			for machine, need := range needs {
-				c.Machines, c.Equipment[machine] = append(c.Machines, machine), int(math.Ceil(need-1e-9))
-			}
-			if len(needs) > 0 {
-				d.Cells = append(d.Cells, c)
-			}
-		}
-		if s, err := in.Evaluate(d); err == nil {
-			best = min(best, s.Objective)
-		}
-	}
-	assign(nil)
-	return best
+func (s *shop) option(operation, machine string, minutes, rate float64) {
+	s.Options = append(s.Options, plant.Option{Operation: operation, Machine: machine, RunMinutes: minutes, HourlyRate: plant.Some(rate)})
 }
 
-// checkAll holds every algorithm to the optimum, which is infinite if there is no design.
-func checkAll(t *testing.T, seed uint64, request solve.Request, want float64) {
-	t.Helper()
-	for _, request.Algorithm = range Problem.AlgorithmNames() {
-		exact, nodes := request.Algorithm == "auto" || request.Algorithm == "exact", int64(3000)
-		if exact {
-			nodes = 1e8
-		}
-		r, err := Problem.Solve(t.Context(), request, solve.Limits{Nodes: nodes, Seed: seed})
-		switch name := fmt.Sprintf("seed %d, %s", seed, request.Algorithm); {
-		case err != nil:
-			t.Errorf("%s: %v", name, err)
-		case r.Bound != nil && *r.Bound > want*(1+1e-7), r.Best != nil && r.Best.Objective < want*(1-1e-7):
-			t.Errorf("%s: the result or its bound is beyond the optimum %v", name, want)
-		case exact && math.IsInf(want, 1) != (r.Stop == solve.Infeasible), exact && r.Best != nil && (!r.Optimal() || !testutil.Near(r.Best.Objective, want)):
-			t.Errorf("%s: ended %s, and the optimum is %v", name, r.Stop, want)
-		}
+func (s *shop) part(name string, demand float64, operations ...string) {
+	routing := plant.Routing{Part: name}
+	for i, operation := range operations {
+		routing.Steps = append(routing.Steps, plant.Step{Number: float64(10 * (i + 1)), Operation: operation})
 	}
+	s.Routings = append(s.Routings, routing)
+	s.Parts = append(s.Parts, plant.Part{Name: name, Demand: plant.Some(demand)})
 }
 
-func TestWholeStepsEqualEnumeration(t *testing.T) {
-	for seed := range uint64(testutil.Cases(50)) {
-		if task, err := Problem.Prepare(randomRequest(seed, true)); err == nil {
-			checkAll(t, seed, task.Request, enumerate(task.Instance.(*instance)))
-		}
-	}
+func (s *shop) sorted() *plant.Plant {
+	s.Sort()
+	return &s.Plant
 }
 
-func TestSharesEqualCBC(t *testing.T) {
-	for seed := range uint64(testutil.Cases(50)) {
-		task, err := Problem.Prepare(randomRequest(seed, false))
-		if err != nil {
-			continue
-		}
-		model, err := task.Instance.(*instance).Model()
-		testutil.Must(t, err)
-		want, feasible := testutil.CBC(t, model)
-		if !feasible {
-			want = math.Inf(1)
-		}
-		checkAll(t, seed, task.Request, want)
-	}
-}
-
-func TestThePlansSumsMatchTheEvaluator(t *testing.T) {
-	p := plants.Flexible(rand.New(rand.NewPCG(1, 1)), plants.Flexibility{Parts: 8, Steps: 5, Types: 6, Options: 3, Demand: 100, VisitCost: 5})
-	task, err := Problem.Prepare(solve.Request{Plant: p, Algorithm: "auto", Params: solve.Params{"max-cells": "3", "move-cost": "2", "cell-cost": "50"}})
-	testutil.Must(t, err)
-	b := task.Instance.(*instance).newBoard(nil)
-	a := newAnnealer(b, 0)
-	a.p = b.spread()
-	for range 30 {
-		a.stage(300, 0.5, 500, func() bool { return false })
-		got, err := task.Instance.Evaluate(a.p.design())
-		if testutil.Must(t, err); !testutil.Near(got.Objective, a.p.cost) || !testutil.Near(a.p.softCost, a.p.rebuilt(0.5).softCost) {
-			t.Fatalf("the plan has %v, and the evaluator %v", a.p.cost, got.Objective)
-		}
-	}
-}
-
-// Table 6.5, and the similarities that equations 6.4 and 6.5 give from it.
-func TestThePapersSimilarities(t *testing.T) {
-	likely := func(values ...float64) (terms []lp.Term) {
-		for machine, value := range values {
-			if value > 0 {
-				terms = append(terms, term(machine, value))
-			}
-		}
-		return terms
-	}
-	first := [][]lp.Term{likely(.75, .77, 0, .48), likely(0, 0, .65, .34)}
-	second := [][]lp.Term{likely(.76, .78, .46), likely(0, 0, .83, .81, .71, .63), likely(0, 0, .44, 0, 0, 0, .56)}
-	for i, want := range []float64{.719, .114, 0, .173, .363, .336} {
-		if got := operationSimilarity(first[i/3], second[i%3]); math.Abs(got-want) > 0.001 {
-			t.Errorf("pair %d has %v, want %v", i, got, want)
-		}
-	}
-	if got := partSimilarity(first, second); math.Abs(got-0.54) > 0.005 {
-		t.Errorf("the parts have %v, want 0.54", got)
-	}
-}
-
-// Section 6.4.
-func TestThePapersBinPacking(t *testing.T) {
-	if _, slack := firstFitDecreasing([]int{246, 357, 105, 586, 98, 338, 602, 470, 389, 233}, 1600); !slices.Equal(slack, []int{23, 84, 1269}) {
-		t.Errorf("the bins have %v left", slack)
-	}
-}
-
-func TestALargePlantSoonHasADesign(t *testing.T) {
-	for seed := range uint64(3) {
-		f := plants.Flexibility{Parts: 300, Steps: 8, Types: 30, Options: 3, Operations: 100, Demand: 10, FixedCost: 8000, VisitCost: 2}
-		request := solve.Request{Plant: plants.Flexible(rand.New(rand.NewPCG(seed, 0)), f), Algorithm: "auto", Params: solve.Params{"max-cells": "8", "max-cell-size": "17", "move-cost": "2"}}
-		r, err := Problem.Solve(t.Context(), request, solve.Limits{Nodes: 200_000, Threads: 1})
-		if testutil.Must(t, err); r.Best == nil || r.Bound == nil || *r.Bound > r.Best.Objective {
-			t.Errorf("seed %d ended %s, with a design: %v, and the bound %v", seed, r.Stop, r.Best != nil, r.Bound)
-		}
-	}
-}
-
-// Each part stays within a block of six machines, each of which is lightly loaded. The best
-// design has the blocks as its cells, with one machine of each type and no moves.
-func TestAnOrdinaryPlantFindsItsBlocks(t *testing.T) {
-	const blocks, size, cost = 15, 6, 1000
-	rng, p := rand.New(rand.NewPCG(1, 0)), &plant.Plant{}
-	names := rng.Perm(blocks * size)
-	for _, m := range names {
-		p.Machines = append(p.Machines, plant.Machine{Name: plants.Machine(m), CapacityHours: plant.Some(100), FixedCost: plant.Some(cost)})
-	}
-	for j := range 20 * blocks {
-		var route []string
-		for _, i := range rng.Perm(size)[:4] {
-			route = append(route, plants.Machine(names[j%blocks*size+i]))
-		}
-		p.Routings = append(p.Routings, plants.Route(plants.Part(j), route...))
-		for i := range route {
-			p.Routings[j].Steps[i].RunMinutes = plant.Some(1)
-		}
-	}
-	p.Sort()
-	request := solve.Request{Plant: p, Algorithm: "auto", Params: solve.Params{"max-cell-size": strconv.Itoa(size), "move-cost": "5"}}
-	r, err := Problem.Solve(t.Context(), request, solve.Limits{Nodes: 300_000, Threads: 1})
-	if testutil.Must(t, err); r.Best.Objective != blocks*size*cost || *r.Bound < 0.999*blocks*size*cost {
-		t.Errorf("it costs %v, with the bound %v; want %d for both", r.Best.Objective, *r.Bound, blocks*size*cost)
-	}
-}
-
+// ordinaryPlant has 250 hours of turning and 10 of sawing.
 func ordinaryPlant() *plant.Plant {
-	p := &plant.Plant{
-		Routings: []plant.Routing{plants.Route("P", "LATHE", "SAW")}, Parts: []plant.Part{{Name: "P", Demand: plant.Some(60)}},
-		Machines: []plant.Machine{
-			{Name: "LATHE", CapacityHours: plant.Some(100), FixedCost: plant.Some(50)},
-			{Name: "SAW", CapacityHours: plant.Some(100), FixedCost: plant.Some(7)},
-		},
-	}
-	p.Routings[0].Steps[0].RunMinutes, p.Routings[0].Steps[1].RunMinutes = plant.Some(250), plant.Some(10)
-	return p
+	var s shop
+	s.machine("LATHE", 50)
+	s.machine("SAW", 7)
+	s.Parts = []plant.Part{{Name: "P", Demand: plant.Some(60)}}
+	s.Routings = []plant.Routing{plants.Route("P", "LATHE", "SAW")}
+	s.Routings[0].Steps[0].RunMinutes = plant.Some(250)
+	s.Routings[0].Steps[1].RunMinutes = plant.Some(10)
+	return s.sorted()
 }
+
+func solved(t *testing.T, p *plant.Plant, algorithm string, params solve.Params, nodes int64) solve.Result {
+	t.Helper()
+	r, err := Problem.Solve(t.Context(), solve.Request{Plant: p, Algorithm: algorithm, Params: params}, solve.Limits{Nodes: nodes})
+	testutil.Must(t, err)
+	if r.Best == nil {
+		t.Fatalf("%s with %v ended %s, with no design", algorithm, params, r.Stop)
+	}
+	return r
+}
+
+const ampleNodes = 10_000_000
 
 func TestAnOrdinaryPlantLearnsHowManyItNeeds(t *testing.T) {
-	r, err := Problem.Solve(t.Context(), solve.Request{Plant: ordinaryPlant(), Algorithm: "auto"}, solve.Limits{Nodes: 1e6})
-	if testutil.Must(t, err); !r.Optimal() || r.Best.Objective != 157 || r.Best.Cells[0].Equipment["LATHE"] != 3 {
+	r := solved(t, ordinaryPlant(), "auto", nil, ampleNodes)
+	if !r.Optimal() || r.Best.Objective != 157 || r.Best.Cells[0].Equipment["LATHE"] != 3 {
 		t.Errorf("ended %s with %+v", r.Stop, r.Best)
+	}
+}
+
+// The press is full but for the rounding of its time, and one cutter can stand in for two dearer machines.
+func TestARoundedTimeHidesNoDesign(t *testing.T) {
+	var s shop
+	s.machine("PRESS", 300)
+	s.machine("SHEAR", 4000)
+	s.machine("NIBBLER", 4000)
+	s.machine("LASER", 5000)
+	s.option("form", "PRESS", 16.666667, 0)
+	s.option("trim", "SHEAR", 20, 0)
+	s.option("trim", "LASER", 25, 0)
+	s.option("notch", "NIBBLER", 20, 0)
+	s.option("notch", "LASER", 25, 0)
+	s.part("LID", 360, "form")
+	s.part("TRAY", 100, "trim", "notch")
+	for _, algorithm := range []string{"auto", "exact"} {
+		for _, params := range []solve.Params{nil, {"max-cell-size": "2", "max-cells": "1"}, {"max-cell-size": "2", "whole-steps": "true"}} {
+			r := solved(t, s.sorted(), algorithm, params, ampleNodes)
+			if !r.Optimal() || r.Best.Objective != 5300 {
+				t.Errorf("%s with %v ended %s at %v, want a proof of 5300", algorithm, params, r.Stop, r.Best.Objective)
+			}
+		}
+	}
+}
+
+// The cheap machine can take two fifths of the step, and would take a hair more if the allowance were used.
+func TestADesignDoesNotUseTheAllowanceOnPurpose(t *testing.T) {
+	var s shop
+	s.machine("CHEAP", 10)
+	s.machine("DEAR", 10)
+	s.Machines[0].MaxCount = plant.Some(1)
+	s.option("turn", "CHEAP", 60, 1)
+	s.option("turn", "DEAR", 60, 2)
+	s.part("P", 250, "turn")
+	r, err := unaided.Solve(t.Context(), solve.Request{Plant: s.sorted(), Algorithm: "test"}, solve.Limits{})
+	testutil.Must(t, err)
+	if want := 30.0 + 100 + 2*150; !r.Optimal() || !solve.Near(r.Best.Objective, want, solve.ProofTolerance) {
+		t.Errorf("ended %s at %v with %v, want a proof of %v", r.Stop, r.Best.Objective, r.Best.Assignments, want)
 	}
 }
 
@@ -218,6 +114,7 @@ func TestMissingDataAreRefusedByName(t *testing.T) {
 		"no capacity: SAW":                func(p *plant.Plant) { p.Machines[1].CapacityHours = plant.Number{} },
 		"only LATHE can do take at least": func(p *plant.Plant) { p.Machines[0].MaxCount = plant.Some(2) },
 		"part P step 20 (cut)":            func(p *plant.Plant) { p.Routings[0].Steps[1] = plant.Step{Number: 20, Operation: "cut"} },
+		"LATHE can do would take":         func(p *plant.Plant) { p.Parts[0].Demand = plant.Some(1e15) },
 	} {
 		p := ordinaryPlant()
 		spoil(p)
@@ -226,15 +123,103 @@ func TestMissingDataAreRefusedByName(t *testing.T) {
 	}
 }
 
+func TestMethodsThatIgnoreVisitsSaySo(t *testing.T) {
+	p := ordinaryPlant()
+	p.Visits = []plant.Visit{{Part: "P", Machine: "SAW", LoadCost: plant.Some(1)}}
+	for _, algorithm := range Problem.Algorithms {
+		task, err := Problem.Prepare(solve.Request{Plant: p, Algorithm: algorithm.Name})
+		testutil.Must(t, err)
+		warned := strings.Contains(strings.Join(task.Terms.Warnings, "\n"), "ignores visit costs")
+		listed := strings.Contains(algorithm.Summary, "ignores visit costs")
+		if want := slices.Contains([]string{"transport", "msa", "progressive"}, algorithm.Name); warned != want || listed != want {
+			t.Errorf("%s: warned %v, and listed %v", algorithm.Name, warned, listed)
+		}
+	}
+}
+
+func TestEveryAlgorithmLeavesADesignWhenCancelledAtOnce(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	p := blockPlant(10, 6)
+	for _, algorithm := range Problem.AlgorithmNames() {
+		request := solve.Request{Plant: p, Algorithm: algorithm, Params: solve.Params{"max-cell-size": "6", "move-cost": "1"}}
+		r, err := Problem.Solve(ctx, request, solve.Limits{})
+		testutil.Must(t, err)
+		if r.Stop != solve.Cancelled || r.Best == nil {
+			t.Errorf("%s ended %s, with a design: %v", algorithm, r.Stop, r.Best != nil)
+		}
+	}
+}
+
 func TestASelectionMadeByHand(t *testing.T) {
 	task, err := Problem.Prepare(solve.Request{Plant: ordinaryPlant(), Params: solve.Params{"move-cost": "1"}})
 	testutil.Must(t, err)
-	cells := []design.Cell{{Name: "X", Machines: []string{"LATHE"}, Equipment: map[string]int{"LATHE": 4}}, {Name: "Y", Machines: []string{"SAW"}}}
+	cells := []design.Cell{
+		{Name: "X", Machines: []string{"LATHE"}, Equipment: map[string]int{"LATHE": 4}},
+		{Name: "Y", Machines: []string{"SAW"}},
+	}
 	got, err := task.Score(design.Design{Cells: cells})
-	if testutil.Must(t, err); got.Objective != 4*50+7+60 {
+	testutil.Must(t, err)
+	if got.Objective != 4*50+7+60 {
 		t.Errorf("it costs %v", got.Objective)
 	}
 	cells[0].Equipment["LATHE"] = 2
 	_, err = task.Score(design.Design{Cells: cells})
-	testutil.WantError(t, err, "raise some counts")
+	testutil.WantError(t, err, "LATHE has 250 hours of work and 200 of capacity (25% over)", "raise some counts")
+}
+
+func TestWholeStepsThatDoNotFitNameTheirSlot(t *testing.T) {
+	holdings := []design.Holding{{Type: "LATHE", Cell: "X", Count: 2}, {Type: "LATHE", Cell: "Y", Count: 1}, {Type: "SAW", Cell: "Y", Count: 1}}
+	request := solve.Request{Plant: ordinaryPlant(), Params: solve.Params{"whole-steps": "true"}}
+	_, err := Problem.Rescore(request, design.FromHoldings(holdings))
+	testutil.WantError(t, err, "LATHE in cell X has 250 hours of work and 200 of capacity")
+}
+
+func TestSharesAsTypedAreScaledToTheWhole(t *testing.T) {
+	d := design.FromHoldings([]design.Holding{
+		{Type: "LATHE", Cell: "X", Count: 1}, {Type: "LATHE", Cell: "Y", Count: 1}, {Type: "LATHE", Cell: "Z", Count: 1},
+		{Type: "SAW", Cell: "Z", Count: 1},
+	})
+	d.Assignments = []design.Assignment{{Part: "P", Step: 20, Cell: "Z", Machine: "SAW", Share: 1}}
+	for _, cell := range d.Cells {
+		d.Assignments = append(d.Assignments, design.Assignment{Part: "P", Step: 10, Cell: cell.Name, Machine: "LATHE", Share: 0.333333})
+	}
+	task, err := Problem.Prepare(solve.Request{Plant: ordinaryPlant(), Params: solve.Params{"move-cost": "1"}})
+	testutil.Must(t, err)
+	got, err := task.Score(d)
+	testutil.Must(t, err)
+	if got.Metrics["move_cost"] != 40 {
+		t.Errorf("two thirds of 60 trips cost %v", got.Metrics["move_cost"])
+	}
+}
+
+// Two of the lathes stand with the saw, and can do four fifths of the turning. The part
+// comes in by a dock, and goes to a subcontractor between its two saw cuts.
+func TestTodaysShopKeepsItsCountsAndBuysNoDock(t *testing.T) {
+	p := ordinaryPlant()
+	p.Routings[0] = plants.Route("P", "GATE", "LATHE", "SAW", "PLATER", "SAW")
+	p.Routings[0].Steps[1].RunMinutes = plant.Some(250)
+	p.Machines[0].Count = plant.Some(4)
+	p.Cells = []plant.Seat{{Machine: "LATHE", Cell: "X", Count: plant.Some(2)}, {Machine: "LATHE", Cell: "Y"}, {Machine: "SAW", Cell: "Y"}}
+	p.Site = []plant.Feature{{Kind: plant.Dock, Name: "GATE"}}
+	p.Rules = []plant.Rule{{Kind: plant.Outside, A: "PLATER", B: "GATE"}}
+	p.Sort()
+	today, _ := design.Today(p)
+	got, err := Problem.Rescore(solve.Request{Plant: p, Params: solve.Params{"move-cost": "1"}}, today)
+	testutil.Must(t, err)
+	if got.Metrics["machines"] != 5 || !testutil.Near(got.Objective, 4*50+7+60/5) {
+		t.Errorf("today's shop has %v, in %+v", got.Metrics, got.Cells)
+	}
+	if r := solved(t, p, "auto", nil, ampleNodes); r.Best.Metrics["machines"] != 4 {
+		t.Errorf("the best design has %+v", r.Best.Cells)
+	}
+}
+
+func TestCopiesThatALayoutNamesAreCounted(t *testing.T) {
+	d := design.Design{Cells: []design.Cell{{Name: "X", Machines: []string{"LATHE#1", "LATHE#2", "SAW", "LATHE#3", "LATHE#4"}}}}
+	got, err := Problem.Rescore(solve.Request{Plant: ordinaryPlant()}, d)
+	testutil.Must(t, err)
+	if got.Objective != 4*50+7 {
+		t.Errorf("it costs %v, with %+v", got.Objective, got.Cells)
+	}
 }

@@ -1,144 +1,144 @@
 package equipment
 
+// The proof climbs three relaxations, and stops at the first whose bound meets the incumbent: the
+// linear bound, the model with all cells pooled, and the model with each cell its own. The last has
+// enough cells for some best design, so its optimum is the problem's.
+//
+// Every model holds the incumbent or a design as good, so no bound may be above it. The bound that
+// branch and cut ends with owes nothing to the incumbent, and is handed to the search as it is, like
+// the finding that a model has no solution. If either contradicts a design, the run fails as a defect.
+
 import (
-	"cmp"
 	"math"
-	"slices"
 
 	"github.com/cellwright/cellwright/internal/solve"
 	"github.com/cellwright/cellwright/internal/solve/lp"
 )
 
-// prove bounds the cost, first with all cells pooled and then with each its own, as far as the models' size allows.
-func (b *board) prove() solve.Stop {
-	b.search.Bound(b.linearBound())
-	proved := false
-	if b.enoughCells(b.cost()) > 1 {
-		proved = b.boundPooled()
+const (
+	// The simplex method's dense inverse copes with models up to this size.
+	mostModelRows   = 1200
+	mostModelShares = 60_000
+
+	// pivotWorkPerNode makes a node about as much work as an annealer's move.
+	pivotWorkPerNode = 1000
+
+	// pooledNodes is all that the pooled model gets, since it can seldom give the proof.
+	pooledNodes = 3_000_000
+
+	// dearestColumn, as a multiple of the incumbent's cost, is the most that a model charges for anything.
+	// Charging less only relaxes it, and a cost that dwarfs the objective would drown it in rounding errors.
+	dearestColumn = 100
+)
+
+// prover is the state of one proof.
+type prover struct {
+	*solver
+	spend func(work int) bool
+
+	// matched is the least cost of a model's solution that the incumbent is taken to match (see polish.go).
+	matched float64
+}
+
+func (s *solver) newProver(spend func(work int) bool) *prover {
+	return &prover{solver: s, spend: spend, matched: math.Inf(1)}
+}
+
+// prove bounds the cost, as far as the budget and the models' size allow.
+func (s *solver) prove(spend func(work int) bool) solve.Stop {
+	p := s.newProver(spend)
+	verdict := p.conclude(s.linearBound())
+	if verdict == solve.Finished && s.enoughCells(s.bestCost()) > 1 {
+		verdict = p.solvePooled()
 	}
+	for verdict == solve.Finished {
+		costBefore := s.bestCost()
+		verdict = p.solveWithCells(s.enoughCells(costBefore))
+		// A model that rounding errors defeated is worth building again only
+		// if the incumbent has become far cheaper, because that caps its costs.
+		if s.bestCost() >= costBefore/2 {
+			break
+		}
+	}
+	return verdict
+}
+
+// target is the cost that the bound must reach.
+func (p *prover) target() float64 { return min(p.matched, p.bestCost()) }
+
+// conclude records a lower bound, and says what follows from it.
+func (p *prover) conclude(bound float64) solve.Stop {
+	p.recordBound(bound)
 	switch {
-	case !proved && !b.branch(b.enoughCells(b.cost())):
-		return solve.Finished
-	case math.IsInf(b.cost(), 1):
+	case bound == math.Inf(1):
 		return solve.Infeasible
-	default:
+	case closesGap(max(0, bound), p.target()):
 		return solve.Proved
+	default:
+		return solve.Finished
 	}
 }
 
-// fits reports whether the simplex method's dense inverse can cope.
-func (b *board) fits(cells int) bool {
-	const mostRows, mostShares = 1200, 60_000
-	return cells <= mostRows && len(b.steps)+cells*(len(b.Types)+2) <= mostRows && cells*b.choiceCount() <= mostShares
+func (p *prover) recordBound(bound float64) {
+	if p.search != nil {
+		p.search.Bound(bound)
+	}
 }
 
-func (b *board) spendOnPivot(work int) bool {
-	if work = 1 + work/1000; b.between != nil {
-		b.between(work)
-	}
-	return b.spend(work)
+func (p *prover) canSolve(cells int) bool {
+	const rowsOfACell = 2 // besides those of its slots
+	return !p.budget.Stopped() &&
+		len(p.steps)+cells*(len(p.Types)+rowsOfACell) <= mostModelRows &&
+		cells*p.choiceCount() <= mostModelShares
 }
 
-// boundPooled gives the relaxation a little work, and reports whether it shows that nothing beats the incumbent.
-func (b *board) boundPooled() bool {
-	if !b.fits(1) {
-		return false
+// newBrancher sets up branch and cut on a model, within some nodes of the budget.
+func (p *prover) newBrancher(m *model, nodes int) *lp.Brancher {
+	if cost := p.bestCost(); cost > 0 {
+		for j := range m.Columns {
+			m.Columns[j].Cost = min(m.Columns[j].Cost, dearestColumn*cost)
+		}
 	}
-	m, relaxed, allowed := b.newModel(1, true), math.Inf(1), 3_000_000
-	brancher := lp.Brancher{
-		Model: &m.Model, Separate: m.separate, Incumbent: func() float64 { return min(relaxed, b.cost()) },
-		Bound: func(bound float64) { b.search.Bound(bound) },
-		Spend: func(work int) bool { allowed -= 1 + work/1000; return b.spendOnPivot(work) && allowed > 0 },
-		Accept: func(x []float64) {
-			cost := 0.0
-			for j, c := range m.Columns {
-				cost += c.Cost * x[j]
-			}
-			relaxed = min(relaxed, cost)
-			b.submit(m.plan(x, b.instance))
+	return &lp.Brancher{
+		Model:     &m.Model,
+		Separate:  m.separate,
+		Incumbent: p.target,
+		Bound:     p.recordBound,
+		Spend: func(work int) bool {
+			cost := 1 + work/pivotWorkPerNode
+			nodes -= cost
+			return nodes > 0 && p.spend(cost)
 		},
 	}
-	if !brancher.Solve() {
-		return false
-	}
-	b.search.Bound(min(relaxed, b.cost()) * (1 - 2*lp.Tolerance))
-	return relaxed >= b.cost()*(1-lp.Tolerance)
 }
 
-// branch reports whether it has shown that nothing with so many cells beats the incumbent.
-func (b *board) branch(cells int) bool {
-	if !b.fits(cells) {
-		return false
+// solvePooled finds the optimum of the pooled model, which is a design only if it fits one cell.
+func (p *prover) solvePooled() solve.Stop {
+	if !p.canSolve(1) {
+		return solve.Finished
 	}
-	m, wide := b.newModel(cells, false), *b.instance
-	wide.cells = max(cells, b.cells)
-	accept := func(x []float64) {
-		if p := m.plan(x, &wide); wide.cells == b.cells {
-			b.submit(p)
-		} else if p.excess == 0 { // of more cells than the annealers have
-			b.search.Offer(p.cost, p.design)
-		}
+	m := p.newModel(1, true)
+	brancher := p.newBrancher(m, pooledNodes)
+	reader := p.newReader(m, brancher)
+	relaxed := math.Inf(1)
+	brancher.Incumbent = func() float64 { return min(relaxed, p.target()) }
+	brancher.Accept = func(x []float64) {
+		relaxed = min(relaxed, m.costOf(x))
+		reader.accept(x)
 	}
-	brancher := lp.Brancher{Model: &m.Model, Separate: m.separate, Incumbent: b.cost, Accept: accept, Round: accept, Spend: b.spendOnPivot}
-	if b.search != nil {
-		brancher.Bound = b.search.Bound
-	}
-	return brancher.Solve()
+	brancher.Solve()
+	return p.conclude(brancher.LowerBound())
 }
 
-// plan reads the shares of a solution, and buys the machines that they need.
-func (m *model) plan(x []float64, in *instance) *plan {
-	p := in.newPlan()
-	var pieces []piece
-	for s, columns := range m.shares {
-		pieces = pieces[:0]
-		for i, column := range columns {
-			if choices := len(m.steps[s].choices); x[column] > 0 {
-				pieces = append(pieces, piece{int32(i / choices), int32(i % choices), x[column]})
-			}
-		}
-		p.replace(s, m.cleaned(pieces))
+func (p *prover) solveWithCells(cells int) solve.Stop {
+	if !p.canSolve(cells) {
+		return solve.Finished
 	}
-	return p
-}
-
-// separate returns the most violated of the lazy rows, and each slot's residual capacity cut.
-func (m *model) separate(x []float64) (rows []lp.Row) {
-	const most = 60
-	for _, row := range m.lazy {
-		if row.Activity(x) > 1e-8 {
-			rows = append(rows, row)
-		}
-	}
-	if len(rows) > most {
-		slices.SortStableFunc(rows, func(a, b lp.Row) int { return cmp.Compare(b.Activity(x), a.Activity(x)) })
-		rows = rows[:most]
-	}
-	for slot, n := range m.machines {
-		if row, violated := residualCut(m.terms[slot], n, x); violated {
-			rows = append(rows, row)
-		}
-	}
-	return rows
-}
-
-// residualCut is the inequality of Magnanti, Mirchandani and Vachani (1993): if some
-// steps need H machines, of which the last is filled to r, then each machine short of
-// ⌈H⌉ leaves at least r of them undone. The steps to take are those whose share is
-// above the fraction of n (Atamtürk and Rajan, 2002).
-func residualCut(loads []load, n int, x []float64) (lp.Row, bool) {
-	_, fraction := math.Modf(x[n])
-	if fraction < 1e-4 || fraction > 1-1e-4 {
-		return lp.Row{}, false
-	}
-	row, total := lp.Row{Low: -lp.Inf}, 0.0
-	for _, l := range loads {
-		if x[l.column] > fraction {
-			row.Terms, total = append(row.Terms, term(l.column, l.need)), total+l.need
-		}
-	}
-	machines := math.Ceil(total)
-	rest := total - (machines - 1)
-	row.Terms, row.High = append(row.Terms, term(n, -rest)), total-rest*machines+1e-12
-	return row, rest > 1e-3 && row.Activity(x) > row.High+1e-4
+	m := p.newModel(cells, false)
+	brancher := p.newBrancher(m, math.MaxInt)
+	reader := p.newReader(m, brancher)
+	brancher.Accept = reader.accept
+	brancher.Round = reader.round
+	brancher.Solve()
+	return p.conclude(brancher.LowerBound())
 }

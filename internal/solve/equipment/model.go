@@ -1,5 +1,20 @@
 package equipment
 
+// The integer programme is the dissertation's 3.8 to 3.14, with the visits of its IP2. For a step s,
+// a part p, a cell c and a type t, x(s,c,t) is a share, n(c,t) a count, z(c) an open cell, w(p,c,t) the
+// share that visits, and v(s,c) the share that enters the cell:
+//
+//	min  Σ running·x + Σ fixed·n + Σ cell·z + Σ visit·w + Σ move·v
+//	     Σ_c,t x(s,c,t) = 1                         each step is done
+//	     Σ_s need(s,t)·x(s,c,t) ≤ n(c,t)            its machines have the hours
+//	     x(s,c,t) ≤ n(c,t)                          and there is at least one
+//	     Σ_c n(c,t) ≤ max_count(t)
+//	     Σ_t n(c,t) ≤ size·z(c)
+//	     x(s,c,t) ≤ w(p,c,t)                        for the steps of p
+//	     Σ_t x(s,c,t) − Σ_t x(s−1,c,t) ≤ v(s,c)
+//
+// Needs are those of [workload.Relaxed], so the model holds every design that the evaluator accepts.
+
 import (
 	"fmt"
 	"io"
@@ -7,37 +22,43 @@ import (
 	"slices"
 
 	"github.com/cellwright/cellwright/internal/fault"
+	"github.com/cellwright/cellwright/internal/solve"
 	"github.com/cellwright/cellwright/internal/solve/lp"
 	"github.com/cellwright/cellwright/internal/solve/workload"
 )
 
-// model is the integer programme: the dissertation's 3.8 to 3.14, with the visits of its IP2.
+// Counts are branched on before shares, and cells before counts, since each decides much of the next.
+const (
+	countPriority = 1
+	cellPriority  = 2
+)
+
 type model struct {
 	lp.Model
 	*instance
-	cells    int
-	lazy     []lp.Row // rows that are many and mostly slack
-	shares   [][]int  // by step, then cell × choices + choice
-	machines []int    // by slot
-	terms    [][]load // by slot
+	cells  int
+	lazy   []lp.Row    // rows that are many and seldom bind; each has an upper limit of 0
+	shares [][]int     // the columns x, by step, then cell × choices + choice
+	slots  []modelSlot // by cell × types + type
 }
 
-// load is a share's column, and the machines that all of it would take.
-type load struct {
-	column int
-	need   float64
+type modelSlot struct {
+	place
+	count    int       // the column n
+	capacity int       // the row
+	loads    []lp.Term // the columns x, with their relaxed needs
 }
 
-func term(column int, value float64) lp.Term { return lp.Term{Index: column, Value: value} }
+func term(index int, value float64) lp.Term { return lp.Term{Index: index, Value: value} }
 
 // Model implements [solve.Modeller].
 func (in *instance) Model() (io.WriterTo, error) {
+	const mostCellsWritten, mostSharesWritten = 100, 2_000_000
 	cells := in.enoughCells(math.Inf(1))
 	if in.maxSize == unlimited && in.maxCells < unlimited {
 		cells = in.maxCells
 	}
-	const mostCells, mostShares = 100, 2_000_000
-	if cells > mostCells || cells*in.choiceCount() > mostShares {
+	if cells > mostCellsWritten || cells*in.choiceCount() > mostSharesWritten {
 		return nil, fault.New("a model of %d cells would be too large", cells).Fix("give a lower --max-cells")
 	}
 	m := in.newModel(cells, false)
@@ -49,165 +70,263 @@ func (in *instance) Model() (io.WriterTo, error) {
 	return &m.Model, nil
 }
 
-func (in *instance) choiceCount() (count int) {
-	for _, st := range in.steps {
-		count += len(st.choices)
+// enoughCells is a number of cells with which some best design can do, given the cost of a known
+// one. Two cells that fit into one can be joined at no loss, so any two hold more than one may.
+func (in *instance) enoughCells(cost float64) int {
+	if in.maxSize == unlimited {
+		return 1
 	}
-	return count
+	funds := in.fundsBeyondRunning(cost)
+	cells := min(float64(in.maxCells), 2*in.mostMachines(funds)/float64(in.maxSize+1)+1)
+	if in.cellCost > 0 {
+		cells = min(cells, funds/in.cellCost+1)
+	}
+	if in.whole {
+		cells = min(cells, float64(len(in.steps)))
+	}
+	return max(1, int(cells))
 }
 
-// enoughCells is a number of cells with which some best design can do, given the
-// cost of a known one. Two cells that fit into one can be joined at no loss.
-func (in *instance) enoughCells(cost float64) int {
-	needs, cheapest, machines := make([]float64, len(in.Types)), math.Inf(1), 0.0
+// fundsBeyondRunning is the most that a design within a cost can spend on machines and cells.
+func (in *instance) fundsBeyondRunning(cost float64) float64 {
+	running := 0.0
 	for _, st := range in.steps {
-		running := math.Inf(1)
+		least := math.Inf(1)
 		for _, c := range st.choices {
-			needs[c.Type], running = needs[c.Type]+c.Need, min(running, c.Running)
+			least = min(least, c.Running)
 		}
-		cost -= running
+		running += least
 	}
+	return cost*(1+solve.ProofTolerance) - running // the margin outweighs the rounding of both
+}
+
+// mostMachines is the most that a design with no idle machine can have for the funds.
+func (in *instance) mostMachines(funds float64) float64 {
+	needs := make([]float64, len(in.Types))
+	for _, st := range in.steps {
+		for _, c := range st.choices {
+			needs[c.Type] += c.Need
+		}
+	}
+	machines, cheapest := 0.0, math.Inf(1)
 	for t := range in.Types {
 		// Without a max_count nothing limits how thinly a type is spread, unless steps are whole.
 		most := float64(in.maxCount[t])
 		if in.whole {
 			most = min(most, needs[t]+float64(len(in.steps)))
 		}
-		machines, cheapest = machines+most, min(cheapest, in.fixedCost(t))
+		machines += most
+		cheapest = min(cheapest, in.fixedCost(t))
 	}
 	if cheapest > 0 {
-		machines = min(machines, cost/cheapest+1)
+		return min(machines, funds/cheapest+1)
 	}
-	cells := min(float64(in.maxCells), 2*machines/float64(in.maxSize+1)+1)
-	if in.cellCost > 0 {
-		cells = min(cells, cost/in.cellCost+1)
-	}
-	if in.whole {
-		cells = min(cells, float64(len(in.steps)))
-	}
-	if in.maxSize == unlimited {
-		return 1
-	}
-	return max(1, int(cells))
+	return machines
 }
 
 // newModel has the given number of cells. A pooled one instead has one cell that
 // stands for all, which relaxes the problem: it pays for as many as its machines fill.
 func (in *instance) newModel(cells int, pooled bool) *model {
-	m := &model{instance: in, cells: cells, terms: make([][]load, cells*len(in.Types))}
-	for s, st := range in.steps {
-		var all []lp.Term
-		m.shares = append(m.shares, nil)
-		for cell := range cells {
-			for _, c := range st.choices {
-				x := m.AddColumn(lp.Column{Name: fmt.Sprintf("x_%d_%d_%d", s, cell, c.Type), Cost: c.Running, High: 1, Integer: in.whole})
-				slot := cell*len(in.Types) + c.Type
-				m.shares[s], all, m.terms[slot] = append(m.shares[s], x), append(all, term(x, 1)), append(m.terms[slot], load{x, c.Need})
-			}
+	m := &model{instance: in, cells: cells}
+	for cell := range cells {
+		for t := range in.Types {
+			m.slots = append(m.slots, modelSlot{place: place{cell, t}})
 		}
-		m.AddRow(1, 1, all...)
 	}
-	m.addMachines(pooled)
+	for s := range in.steps {
+		m.addShares(s)
+	}
+	for i := range m.slots {
+		m.addCount(&m.slots[i], pooled)
+	}
+	m.addMaxCounts()
 	m.addCells(pooled)
 	for job := range in.Jobs {
-		for cell := range cells {
-			m.addVisits(job, cell)
-		}
+		m.addVisits(job)
 	}
-	m.addMoves()
+	for s := range in.steps {
+		m.addMoves(s)
+	}
 	return m
 }
 
-func (m *model) addMachines(pooled bool) {
-	types := len(m.Types)
-	for slot, loads := range m.terms {
-		t, total := slot%types, 0.0
-		capacity := make([]lp.Term, 0, len(loads)+1)
-		for _, l := range loads {
-			capacity, total = append(capacity, term(l.column, l.need)), total+l.need
-		}
-		column := lp.Column{Name: fmt.Sprintf("n_%d_%d", slot/types, t), Cost: m.fixedCost(t), Integer: true, Priority: 1}
-		if column.High = float64(min(m.maxCount[t], workload.Machines(total))); !pooled {
-			column.High = min(column.High, float64(m.maxSize))
-		}
-		if m.floor != nil {
-			column.Low = float64(m.floor[slot])
-			column.High = max(column.Low, min(column.High, float64(m.ceiling[slot])))
-		}
-		n := m.AddColumn(column)
-		m.machines = append(m.machines, n)
-		m.AddRow(-lp.Inf, 0, append(capacity, term(n, -1))...)
-		for _, l := range loads {
-			if l.need < 1 {
-				m.lazy = append(m.lazy, lp.Row{Low: -lp.Inf, Terms: []lp.Term{term(l.column, 1), term(n, -1)}})
-			}
+func (m *model) slotsIn(cell int) []modelSlot { return m.slots[cell*len(m.Types):][:len(m.Types)] }
+
+// sharesIn is a step's columns in a cell, by choice.
+func (m *model) sharesIn(s, cell int) []int {
+	choices := len(m.steps[s].choices)
+	return m.shares[s][cell*choices:][:choices]
+}
+
+// addLazy adds Σ terms ≤ 0, for when it is needed.
+func (m *model) addLazy(terms ...lp.Term) {
+	m.lazy = append(m.lazy, lp.Row{Low: -lp.Inf, Terms: terms})
+}
+
+func (m *model) addShares(s int) {
+	var columns []int
+	var all []lp.Term
+	for cell := range m.cells {
+		for _, c := range m.steps[s].choices {
+			x := m.AddColumn(lp.Column{Name: fmt.Sprintf("x_%d_%d_%d", s, cell, c.Type), Cost: c.Running, High: 1, Integer: m.whole})
+			columns = append(columns, x)
+			all = append(all, term(x, 1))
+			loaded := &m.slotsIn(cell)[c.Type]
+			loaded.loads = append(loaded.loads, term(x, workload.Relaxed(c.Need)))
 		}
 	}
-	for t := 0; t < types && m.cells > 1; t++ {
-		var all []lp.Term
-		for cell := range m.cells {
-			all = append(all, term(m.machines[cell*types+t], 1))
-		}
-		if m.maxCount[t] < unlimited {
-			m.AddRow(-lp.Inf, float64(m.maxCount[t]), all...)
+	m.shares = append(m.shares, columns)
+	m.AddRow(1, 1, all...)
+}
+
+func (m *model) addCount(at *modelSlot, pooled bool) {
+	allWork := 0.0
+	for _, load := range at.loads {
+		allWork += load.Value
+	}
+	fewest, most := 0, min(m.maxCount[at.t], max(1, int(math.Ceil(allWork))))
+	if !pooled {
+		most = min(most, m.maxSize)
+	}
+	if m.given != nil {
+		givenFewest, givenMost := m.givenCounts(at.cell, at.t)
+		fewest = givenFewest
+		most = max(fewest, min(most, givenMost))
+	}
+	at.count = m.AddColumn(lp.Column{
+		Name:     fmt.Sprintf("n_%d_%d", at.cell, at.t),
+		Cost:     m.fixedCost(at.t),
+		Low:      float64(fewest),
+		High:     float64(most),
+		Integer:  true,
+		Priority: countPriority,
+	})
+	at.capacity = len(m.Rows)
+	m.AddRow(-lp.Inf, 0, append(slices.Clone(at.loads), term(at.count, -1))...)
+	for _, load := range at.loads {
+		if load.Value < 1 { // otherwise the capacity implies it
+			m.addLazy(term(load.Index, 1), term(at.count, -1))
 		}
 	}
 }
 
-// addCells limits and pays for the cells. Unless they are given, they come in order of size.
+func (m *model) addMaxCounts() {
+	for t, most := range m.maxCount {
+		if most == unlimited || m.cells == 1 {
+			continue
+		}
+		var all []lp.Term
+		for cell := range m.cells {
+			all = append(all, term(m.slotsIn(cell)[t].count, 1))
+		}
+		m.AddRow(-lp.Inf, float64(most), all...)
+	}
+}
+
+// addCells limits and pays for the cells. Unless they are given, they come
+// in order of size, which spares the search the same design under other numbers.
 func (m *model) addCells(pooled bool) {
-	var previous []lp.Term
 	for cell := range m.cells {
-		open := lp.Column{Name: fmt.Sprint("z_", cell), Cost: m.cellCost, High: 1, Integer: true, Priority: 2}
+		most := 0.0
+		for _, at := range m.slotsIn(cell) {
+			most += m.Columns[at.count].High
+		}
+		open := lp.Column{Name: fmt.Sprint("z_", cell), Cost: m.cellCost, High: 1, Integer: true, Priority: cellPriority}
 		if cell == 0 || m.cellCost == 0 {
 			open.Low = 1
-		}
-		var held, order []lp.Term
-		most := 0.0
-		for _, n := range m.machines[cell*len(m.Types):][:len(m.Types)] {
-			held, order, most = append(held, term(n, 1)), append(order, term(n, -1)), most+m.Columns[n].High
 		}
 		if pooled {
 			open.High = max(1, min(float64(m.maxCells), math.Ceil(most/float64(m.maxSize))))
 		}
-		m.AddRow(-lp.Inf, 0, append(slices.Clone(held), term(m.AddColumn(open), -min(most, float64(m.maxSize))))...)
-		if previous != nil && m.floor == nil {
-			m.AddRow(0, lp.Inf, append(order, previous...)...)
+		z := m.AddColumn(open)
+		m.AddRow(-lp.Inf, 0, append(m.size(cell, 1), term(z, -min(most, float64(m.maxSize))))...)
+		if cell > 0 && m.given == nil {
+			m.AddRow(0, lp.Inf, append(m.size(cell, -1), m.size(cell-1, 1)...)...)
 		}
-		previous = held
 	}
 }
 
-func (m *model) addVisits(job, cell int) {
-	for t, cost := range m.visitCost[job] {
-		var shares []int
-		for _, s := range m.stepsOf(job) {
-			if k := m.choiceOf(s, t); k >= 0 {
-				shares = append(shares, m.shares[s][cell*len(m.steps[s].choices)+k])
+// size is a cell's machines, times a sign.
+func (m *model) size(cell int, sign float64) (terms []lp.Term) {
+	for _, at := range m.slotsIn(cell) {
+		terms = append(terms, term(at.count, sign))
+	}
+	return terms
+}
+
+// addVisits charges a visit to the share itself where only one of the part's steps can use the type.
+func (m *model) addVisits(job int) {
+	if !m.hasVisits[job] {
+		return
+	}
+	type use struct{ step, choice int }
+	uses := map[int][]use{}
+	var types []int
+	for _, s := range m.stepsOf(job) {
+		for k, c := range m.steps[s].choices {
+			if c.visit > 0 {
+				types = append(types, c.Type)
+				uses[c.Type] = append(uses[c.Type], use{s, k})
 			}
 		}
-		if len(shares) == 1 {
-			m.Columns[shares[0]].Cost += cost
-		} else if len(shares) > 1 && cost > 0 {
+	}
+	slices.Sort(types)
+	types = slices.Compact(types)
+	for cell := range m.cells {
+		for _, t := range types {
+			first := uses[t][0]
+			cost := m.steps[first.step].choices[first.choice].visit
+			if len(uses[t]) == 1 {
+				m.Columns[m.sharesIn(first.step, cell)[first.choice]].Cost += cost
+				continue
+			}
 			w := m.AddColumn(lp.Column{Name: fmt.Sprintf("w_%d_%d_%d", job, cell, t), Cost: cost, High: 1})
-			for _, x := range shares {
-				m.lazy = append(m.lazy, lp.Row{Low: -lp.Inf, Terms: []lp.Term{term(x, 1), term(w, -1)}})
+			for _, u := range uses[t] {
+				m.addLazy(term(m.sharesIn(u.step, cell)[u.choice], 1), term(w, -1))
 			}
 		}
 	}
 }
 
-func (m *model) addMoves() {
-	for s, st := range m.steps {
-		for cell := 0; cell < m.cells && m.cells > 1 && st.toll > 0; cell++ {
-			terms := []lp.Term{term(m.AddColumn(lp.Column{Name: fmt.Sprintf("v_%d_%d", s, cell), Cost: st.toll, High: 1}), -1)}
-			for back, sign := range []float64{1, -1} {
-				choices := len(m.steps[s-back].choices)
-				for _, x := range m.shares[s-back][cell*choices:][:choices] {
-					terms = append(terms, term(x, sign))
+func (m *model) addMoves(s int) {
+	if m.cells == 1 || m.steps[s].moveCost == 0 {
+		return
+	}
+	for cell := range m.cells {
+		v := m.AddColumn(lp.Column{Name: fmt.Sprintf("v_%d_%d", s, cell), Cost: m.steps[s].moveCost, High: 1})
+		terms := []lp.Term{term(v, -1)}
+		for _, x := range m.sharesIn(s, cell) {
+			terms = append(terms, term(x, 1))
+		}
+		for _, x := range m.sharesIn(s-1, cell) {
+			terms = append(terms, term(x, -1))
+		}
+		m.addLazy(terms...)
+	}
+}
+
+// plan reads the shares of a solution, and buys the machines that they need.
+func (m *model) plan(x []float64, in *instance) *plan {
+	p := in.newPlan()
+	var pieces []piece
+	for s := range m.steps {
+		pieces = pieces[:0]
+		for cell := range m.cells {
+			for k, column := range m.sharesIn(s, cell) {
+				if x[column] > 0 {
+					pieces = append(pieces, piece{int32(cell), int32(k), x[column]})
 				}
 			}
-			m.lazy = append(m.lazy, lp.Row{Low: -lp.Inf, Terms: terms})
 		}
+		p.pieces[s] = append(p.pieces[s], m.cleaned(pieces)...)
 	}
+	p.recompute(0)
+	return p
+}
+
+func (m *model) costOf(x []float64) (cost float64) {
+	for j, c := range m.Columns {
+		cost += c.Cost * x[j]
+	}
+	return cost
 }

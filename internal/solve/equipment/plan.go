@@ -1,19 +1,23 @@
 package equipment
 
 import (
-	"maps"
+	"cmp"
 	"slices"
 
-	"github.com/cellwright/cellwright/internal/design"
-	"github.com/cellwright/cellwright/internal/plant"
+	"github.com/cellwright/cellwright/internal/solve"
 	"github.com/cellwright/cellwright/internal/solve/workload"
 )
+
+// crumb is a share too small to be meant: what is left of a zero after a linear programme or a subtraction.
+const crumb = 1e-8
 
 // piece is a share of a step.
 type piece struct {
 	cell, choice int32
 	share        float64
 }
+
+func wholePiece(cell, choice int) piece { return piece{int32(cell), int32(choice), 1} }
 
 // plan gives some or all steps to slots, and keeps its cost up to date. Machines
 // are bought as the loads need them. It may break the limits, and counts by how much.
@@ -23,187 +27,208 @@ type piece struct {
 type plan struct {
 	*instance
 	pieces [][]piece // by step
+	ramp   float64   // the share of a machine over which it is paid for; 0 for at once
 
-	load  []float64 // by slot
-	users []int
-	count []int
-	soft  []float64
-	// The totals by cell and then by type, true and soft.
-	held     []int
-	softHeld []float64
-	visits   []float64 // by job
-	largest  []float64 // scratch, by slot
+	slots  slotTable
+	inCell []tally
+	ofType []tally
+	totals
 
+	// Visits are the dearest term to work out, so that waits until [plan.settle].
+	visits    []float64 // by job
+	unsettled []int     // the jobs that have changed since
+	changed   []bool    // by job, whether it is among those
+
+	journal
+}
+
+// tally counts the machines of a cell or of a type.
+type tally struct {
+	count int
+	soft  float64
+}
+
+// totals are a plan's cost and its machines beyond the limits. The costs hold only after [plan.settle].
+type totals struct {
 	cost, softCost float64
 	excess         int
 	softExcess     float64
-	ramp           float64 // the share of a machine over which it is paid; 0 for at once
-
-	journal []entry
-	undone  []piece // the pieces of the journal's entries
-	trying  bool    // see [plan.keepIf]
-	stale   []staleVisits
 }
-
-// staleVisits is a job whose visits have changed in a trial, and their new cost once it is known.
-type staleVisits struct {
-	job  int
-	cost float64
-}
-
-type entry struct{ step, first int }
 
 func (in *instance) newPlan() *plan {
-	slots, totals := in.cells*len(in.Types), in.cells+len(in.Types)
 	p := &plan{
-		instance: in, pieces: make([][]piece, len(in.steps)), visits: make([]float64, len(in.Jobs)),
-		load: make([]float64, slots), users: make([]int, slots), count: make([]int, slots), soft: make([]float64, slots),
-		largest: make([]float64, slots), held: make([]int, totals), softHeld: make([]float64, totals),
+		instance: in,
+		pieces:   make([][]piece, len(in.steps)),
+		slots:    newSlotTable(in.cells, len(in.Types)),
+		inCell:   make([]tally, in.cells),
+		ofType:   make([]tally, len(in.Types)),
+		visits:   make([]float64, len(in.Jobs)),
+		changed:  make([]bool, len(in.Jobs)),
 	}
 	const room = 2 // few steps have more pieces, and neighbours in memory are quicker to visit
 	store := make([]piece, room*len(in.steps))
 	for s := range p.pieces {
 		p.pieces[s] = store[room*s:][:0:room]
 	}
-	for slot := range in.floor {
-		p.recount(slot/len(in.Types), slot%len(in.Types))
-	}
+	p.installGiven()
 	return p
 }
 
-// rebuilt is a copy whose sums are fresh.
-func (p *plan) rebuilt(ramp float64) *plan {
-	fresh := p.newPlan()
-	fresh.ramp = ramp
-	for s, pieces := range p.pieces {
-		fresh.replace(s, pieces)
+func (p *plan) installGiven() {
+	for t, slots := range p.given {
+		for _, g := range slots {
+			at := place{g.cell, t}
+			given := p.slots.open(at)
+			given.fewest, given.most = g.fewest, g.most
+			p.recount(at, given)
+		}
 	}
+}
+
+// clone is a copy with no ramp, whose sums are fresh.
+func (p *plan) clone() *plan {
+	fresh := p.newPlan()
+	for s, pieces := range p.pieces {
+		fresh.pieces[s] = append(fresh.pieces[s], pieces...)
+	}
+	fresh.recompute(0)
 	return fresh
 }
 
-func (p *plan) slot(cell, t int) int { return cell*len(p.Types) + t }
-
-func (p *plan) typeOf(s int, x piece) int { return p.steps[s].choices[x.choice].Type }
-
-// set replaces a step's pieces, in a way that [plan.undo] can take back.
-func (p *plan) set(s int, pieces ...piece) {
-	p.journal, p.undone = append(p.journal, entry{s, len(p.undone)}), append(p.undone, p.pieces[s]...)
-	p.replace(s, pieces)
-}
-
-// undo takes back all but the first entries of the journal.
-func (p *plan) undo(keep int) {
-	for _, e := range slices.Backward(p.journal[keep:]) {
-		p.replace(e.step, p.undone[e.first:])
-		p.undone = p.undone[:e.first]
-	}
-	p.journal = p.journal[:keep]
-}
-
-func (p *plan) commit() { p.journal, p.undone = p.journal[:0], p.undone[:0] }
-
-// keepIf makes a change, and takes it back unless it is wanted. The visits are the
-// dearest term to work out, so that is done once for each job, and the test is told
-// what they add to the costs.
-func (p *plan) keepIf(change func(), wanted func(visits float64) bool) bool {
-	p.trying, p.stale = true, p.stale[:0]
-	change()
-	added := 0.0
-	for i, v := range p.stale {
-		p.stale[i].cost = p.visitsOf(v.job)
-		added += p.stale[i].cost - p.visits[v.job]
-	}
-	keep := wanted(added)
-	if keep {
-		for _, v := range p.stale {
-			p.visits[v.job] = v.cost
-		}
-		p.cost, p.softCost = p.cost+added, p.softCost+added
-	} else {
-		p.undo(0)
-	}
+// recompute adds up the plan afresh, with a ramp, which rids its sums of the errors that changes leave.
+func (p *plan) recompute(ramp float64) {
+	p.settle()
 	p.commit()
-	p.trying = false
-	return keep
+	p.ramp = ramp
+	p.totals = totals{}
+	p.slots.clear()
+	clear(p.inCell)
+	clear(p.ofType)
+	p.installGiven()
+	for s, pieces := range p.pieces {
+		for _, x := range pieces {
+			p.charge(p.load(s, x, +1))
+		}
+		p.charge(p.movesInto(s))
+	}
+	for job, hasVisits := range p.hasVisits {
+		if hasVisits {
+			p.visits[job] = p.visitsOf(job)
+			p.charge(p.visits[job])
+		}
+	}
 }
 
-func (p *plan) replace(s int, pieces []piece) {
-	change := -p.tollInto(s) - p.tollInto(s+1)
+func (p *plan) charge(cost float64) {
+	p.cost += cost
+	p.softCost += cost
+}
+
+func (p *plan) placeOf(s int, x piece) place {
+	return place{int(x.cell), p.steps[s].choices[x.choice].Type}
+}
+
+// assign replaces a step's pieces for good.
+func (p *plan) assign(s int, pieces ...piece) {
+	before := p.movesInto(s) + p.movesInto(s+1)
+	running := p.reload(s, pieces)
+	p.charge(running + (p.movesInto(s) + p.movesInto(s+1) - before))
+	if job := p.steps[s].job; p.hasVisits[job] && !p.changed[job] {
+		p.changed[job] = true
+		p.unsettled = append(p.unsettled, job)
+	}
+}
+
+// reload replaces a step's pieces in their slots, and returns the change in running cost.
+func (p *plan) reload(s int, pieces []piece) (running float64) {
 	for _, x := range p.pieces[s] {
-		change += p.shift(s, x, -1)
+		running += p.load(s, x, -1)
 	}
 	p.pieces[s] = append(p.pieces[s][:0], pieces...)
 	for _, x := range pieces {
-		change += p.shift(s, x, 1)
+		running += p.load(s, x, +1)
 	}
-	change += p.tollInto(s) + p.tollInto(s+1)
-	switch job := p.steps[s].job; {
-	case p.visitCost[job] == nil:
-	case !p.trying:
-		change -= p.visits[job]
-		p.visits[job] = p.visitsOf(job)
-		change += p.visits[job]
-	case !slices.Contains(p.stale, staleVisits{job: job}):
-		p.stale = append(p.stale, staleVisits{job: job})
-	}
-	p.cost, p.softCost = p.cost+change, p.softCost+change
+	return running
 }
 
-// shift adds a piece to its slot, or with sign -1 takes it off, and returns the change in running cost.
-func (p *plan) shift(s int, x piece, sign int) float64 {
+// load adds a piece to its slot, or with the sign −1 takes it off, and returns the change in running cost.
+func (p *plan) load(s int, x piece, sign int) float64 {
 	c := &p.steps[s].choices[x.choice]
-	slot, share := p.slot(int(x.cell), c.Type), float64(sign)*x.share
-	if p.load[slot], p.users[slot] = p.load[slot]+share*c.Need, p.users[slot]+sign; p.users[slot] == 0 {
-		p.load[slot] = 0
+	at := place{int(x.cell), c.Type}
+	share := float64(sign) * x.share
+	loaded := p.slots.open(at)
+	loaded.load += share * c.Need
+	loaded.pieces += sign
+	if loaded.pieces == 0 {
+		loaded.load = 0
 	}
-	p.recount(int(x.cell), c.Type)
+	p.recount(at, loaded)
+	if loaded.count == 0 {
+		p.slots.release(at, loaded)
+	}
 	return share * c.Running
 }
 
-func (p *plan) recount(cell, t int) {
-	slot, count, soft := p.slot(cell, t), 0, 0.0
-	if p.users[slot] > 0 {
-		count = workload.Machines(p.load[slot])
-		if soft = float64(count); p.ramp > 0 {
-			soft -= max(0, 1-(p.load[slot]+1-soft)/p.ramp)
+// recount buys or gives back machines to suit a slot's load.
+func (p *plan) recount(at place, loaded *slot) {
+	count, soft := 0, 0.0
+	if loaded.pieces > 0 {
+		count = workload.Machines(loaded.load)
+		soft = float64(count)
+		if lastLoad := loaded.load - float64(count-1); lastLoad < p.ramp && p.ramp > 0 {
+			soft -= 1 - lastLoad/p.ramp
 		}
 	}
-	if p.floor != nil {
-		count, soft = max(count, p.floor[slot]), max(soft, float64(p.floor[slot]))
-		p.excess += max(0, count-p.ceiling[slot]) - max(0, p.count[slot]-p.ceiling[slot])
-		p.softExcess += max(0, soft-float64(p.ceiling[slot])) - max(0, p.soft[slot]-float64(p.ceiling[slot]))
+	if p.given != nil {
+		count = max(count, loaded.fewest)
+		soft = max(soft, float64(loaded.fewest))
+		p.countExcess(tally{loaded.count, loaded.soft}, tally{count, soft}, loaded.most)
 	}
-	added, softAdded := count-p.count[slot], soft-p.soft[slot]
-	if added == 0 && softAdded == 0 {
+	if count == loaded.count && soft == loaded.soft {
 		return
 	}
-	opened := p.cellCost * float64(min(1, p.held[cell]+added)-min(1, p.held[cell]))
-	p.count[slot], p.soft[slot] = count, soft
-	p.cost, p.softCost = p.cost+opened+float64(added)*p.fixedCost(t), p.softCost+opened+softAdded*p.fixedCost(t)
-	p.total(cell, p.maxSize, added, softAdded)
-	p.total(p.cells+t, p.maxCount[t], added, softAdded)
+	added := tally{count - loaded.count, soft - loaded.soft}
+	loaded.count, loaded.soft = count, soft
+	held := p.inCell[at.cell].count
+	opening := p.cellCost * float64(min(1, held+added.count)-min(1, held))
+	p.cost += opening + float64(added.count)*p.fixedCost(at.t)
+	p.softCost += opening + added.soft*p.fixedCost(at.t)
+	p.addTo(&p.inCell[at.cell], added, p.maxSize)
+	p.addTo(&p.ofType[at.t], added, p.maxCount[at.t])
 }
 
-func (p *plan) total(i, limit, added int, softAdded float64) {
-	p.excess += max(0, p.held[i]+added-limit) - max(0, p.held[i]-limit)
-	if was, is := p.softHeld[i]-float64(limit), p.softHeld[i]+softAdded-float64(limit); was > 0 || is > 0 {
-		p.softExcess += max(0, is) - max(0, was)
+func (p *plan) addTo(total *tally, added tally, limit int) {
+	after := tally{total.count + added.count, total.soft + added.soft}
+	p.countExcess(*total, after, limit)
+	*total = after
+}
+
+func (p *plan) countExcess(before, after tally, limit int) {
+	p.excess += max(0, after.count-limit) - max(0, before.count-limit)
+	if over := after.soft - float64(limit); over > 0 {
+		p.softExcess += over
 	}
-	p.held[i], p.softHeld[i] = p.held[i]+added, p.softHeld[i]+softAdded
+	if over := before.soft - float64(limit); over > 0 {
+		p.softExcess -= over
+	}
 }
 
-// tollInto is the cost of what enters another cell at a step, once it and the one before are assigned.
-func (p *plan) tollInto(s int) float64 {
-	if s == len(p.steps) || p.steps[s].toll == 0 || len(p.pieces[s]) == 0 || len(p.pieces[s-1]) == 0 {
+// movesInto is the cost of what enters another cell at a step, once it and the one before are assigned.
+func (p *plan) movesInto(s int) float64 {
+	if s == len(p.steps) || p.steps[s].moveCost == 0 || len(p.pieces[s-1]) == 0 {
 		return 0
 	}
-	here, entering := p.pieces[s], 0.0
+	here, before := p.pieces[s], p.pieces[s-1]
+	entering := 0.0
 	for i, x := range here {
-		if shareIn(here[:i], x.cell) == 0 {
-			entering += max(0, shareIn(here, x.cell)-shareIn(p.pieces[s-1], x.cell))
+		if shareIn(here[:i], x.cell) > 0 {
+			continue // that cell has been counted
+		}
+		if more := shareIn(here, x.cell) - shareIn(before, x.cell); more > solve.RoundingTolerance {
+			entering += more
 		}
 	}
-	return p.steps[s].toll * entering
+	return p.steps[s].moveCost * entering
 }
 
 func shareIn(pieces []piece, cell int32) (share float64) {
@@ -215,35 +240,53 @@ func shareIn(pieces []piece, cell int32) (share float64) {
 	return share
 }
 
+// settle brings the cost of visits up to date. It does not write to a plan that is settled.
+func (p *plan) settle() {
+	if len(p.unsettled) == 0 {
+		return
+	}
+	for _, job := range p.unsettled {
+		before := p.visits[job]
+		p.oldVisits = append(p.oldVisits, oldVisit{job, before})
+		p.visits[job] = p.visitsOf(job)
+		p.changed[job] = false
+		p.charge(p.visits[job] - before)
+	}
+	p.unsettled = p.unsettled[:0]
+}
+
+// visitsOf charges a job, in each slot, for the largest of its pieces there.
 func (p *plan) visitsOf(job int) (cost float64) {
-	var buffer [32]int
-	visited, prices, types := buffer[:0], p.visitCost[job], len(p.Types)
+	var buffer [32]*slot
+	visited := buffer[:0]
 	for s := p.first[job]; s < p.first[job+1]; s++ {
 		for _, x := range p.pieces[s] {
-			t := p.typeOf(s, x)
-			if slot := int(x.cell)*types + t; x.share > p.largest[slot] {
-				cost, p.largest[slot], visited = cost+(x.share-p.largest[slot])*prices[t], x.share, append(visited, slot)
+			c := &p.steps[s].choices[x.choice]
+			if at := p.slots.open(place{int(x.cell), c.Type}); x.share > at.largest {
+				cost += (x.share - at.largest) * c.visit
+				at.largest = x.share
+				visited = append(visited, at)
 			}
 		}
 	}
-	for _, slot := range visited {
-		p.largest[slot] = 0
+	for _, at := range visited {
+		at.largest = 0
 	}
 	return cost
 }
 
-// transfer moves some of a step's piece to another cell or choice.
-func (p *plan) transfer(s, from int, to piece) {
-	var buffer [8]piece
-	pieces := append(buffer[:0], p.pieces[s]...)
-	if pieces[from].share -= to.share; pieces[from].share < 1e-9 {
-		to.share += pieces[from].share
-		pieces = slices.Delete(pieces, from, from+1)
+// pieceAt is the index of a step's piece in a slot, or none.
+func (p *plan) pieceAt(s int, at place) int {
+	for i, x := range p.pieces[s] {
+		if p.placeOf(s, x) == at {
+			return i
+		}
 	}
-	p.set(s, joined(pieces, to)...)
+	return none
 }
 
-func joined(pieces []piece, more piece) []piece {
+// withPiece adds a piece to a list, to the one of the same slot if there is one.
+func withPiece(pieces []piece, more piece) []piece {
 	for i, x := range pieces {
 		if x.cell == more.cell && x.choice == more.choice {
 			pieces[i].share += more.share
@@ -253,54 +296,44 @@ func joined(pieces []piece, more piece) []piece {
 	return append(pieces, more)
 }
 
+// cleaned makes the shares of a relaxation sum to 1 without crumbs, and under --whole-steps keeps the largest.
+func (in *instance) cleaned(pieces []piece) []piece {
+	if in.whole {
+		largest := slices.MaxFunc(pieces, func(a, b piece) int { return cmp.Compare(a.share, b.share) })
+		largest.share = 1
+		return []piece{largest}
+	}
+	pieces = slices.DeleteFunc(pieces, func(x piece) bool { return x.share < crumb })
+	sum := 0.0
+	for _, x := range pieces {
+		sum += x.share
+	}
+	for i := range pieces {
+		pieces[i].share /= sum
+	}
+	return pieces
+}
+
 // spare is the part of a slot's machines that is idle.
-func (p *plan) spare(cell, t int) float64 {
-	return max(0, float64(p.count[p.slot(cell, t)])-p.load[p.slot(cell, t)])
+func (p *plan) spare(at place) float64 {
+	found := p.slots.get(at)
+	return max(0, float64(found.count)-found.load)
 }
 
-// planOf reads a design's assignments, and reports whether they name only what there is.
-func (in *instance) planOf(d design.Design) (*plan, bool) {
-	p := in.newPlan()
-	for _, a := range d.Assignments {
-		job, i, choice, err := in.Locate(a)
-		cell := slices.IndexFunc(d.Cells, func(c design.Cell) bool { return c.Name == a.Cell })
-		if err != nil || cell < 0 || cell >= in.cells || !slices.Contains(d.Cells[cell].Machines, a.Machine) {
-			return nil, false
-		}
-		s := in.first[job] + i
-		p.replace(s, joined(slices.Clone(p.pieces[s]), piece{int32(cell), int32(choice), a.Share}))
-	}
-	return p, len(d.Assignments) > 0
-}
+// inUse reports whether a slot does any work.
+func (p *plan) inUse(at place) bool { return p.slots.get(at).pieces > 0 }
 
-func (p *plan) assignments(cellName func(int) string) (all []design.Assignment) {
+// listSteps tells each slot its steps, and returns the slots in use. It is called after [plan.recompute].
+func (p *plan) listSteps() (used []place) {
 	for s, pieces := range p.pieces {
-		job := p.Jobs[p.steps[s].job]
 		for _, x := range pieces {
-			all = append(all, design.Assignment{
-				Part: job.Name, Step: job.Steps[s-p.first[p.steps[s].job]].Number, Cell: cellName(int(x.cell)),
-				Machine: p.Types[p.typeOf(s, x)].Name, Share: min(1, x.share),
-			})
-		}
-	}
-	return all
-}
-
-func (p *plan) design() design.Design {
-	var d design.Design
-	index := make([]int, p.cells)
-	for cell := range p.cells {
-		equipment := map[string]int{}
-		for t, machine := range p.Types {
-			if count := p.count[p.slot(cell, t)]; count > 0 {
-				equipment[machine.Name] = count
+			at := p.placeOf(s, x)
+			listed := p.slots.open(at)
+			if len(listed.steps) == 0 {
+				used = append(used, at)
 			}
-		}
-		if index[cell] = len(d.Cells); len(equipment) > 0 {
-			d.Cells = append(d.Cells, design.Cell{Machines: slices.SortedFunc(maps.Keys(equipment), plant.CompareNames), Equipment: equipment})
+			listed.steps = append(listed.steps, int32(s))
 		}
 	}
-	design.NameCells(d, design.Design{})
-	d.Assignments = p.assignments(func(cell int) string { return d.Cells[index[cell]].Name })
-	return d
+	return used
 }

@@ -1,119 +1,37 @@
 package equipment
 
+// The progressive heuristic (section 6.3) forms families and equips them at the same time. Pairs of
+// similar parts, the most similar first, open cells and join them. A part that is like no other is
+// merged into the open cells, if its moves between them cost no more than a cell. The parts that
+// are left are packed into cells of their own, with machines for space (section 6.4).
+
 import (
 	"cmp"
 	"slices"
 
-	"github.com/cellwright/cellwright/internal/solve/lp"
 	"github.com/cellwright/cellwright/internal/solve/workload"
 )
 
-// likelihoods says how likely a step is to get each of its types: one less the
-// type's share of the work-load costs (section 6.2). A lone option is certain.
-func (in *instance) likelihoods(s int) (terms []lp.Term) {
-	choices, sum := in.steps[s].choices, 0.0
-	for _, c := range choices {
-		sum += in.linear(c)
-	}
-	for _, c := range choices {
-		likelihood := 1.0
-		if len(choices) > 1 && sum > 0 {
-			likelihood -= in.linear(c) / sum
-		}
-		terms = append(terms, lp.Term{Index: c.Type, Value: likelihood})
-	}
-	slices.SortFunc(terms, func(a, b lp.Term) int { return a.Index - b.Index })
-	return terms
-}
-
-// operationSimilarity is equation 6.4, on likelihoods sorted by type.
-func operationSimilarity(p, q []lp.Term) float64 {
-	var common, all float64
-	for len(p)+len(q) > 0 {
-		var x, y float64
-		switch {
-		case len(q) == 0 || len(p) > 0 && p[0].Index < q[0].Index:
-			x, p = p[0].Value, p[1:]
-		case len(p) == 0 || q[0].Index < p[0].Index:
-			y, q = q[0].Value, q[1:]
-		default:
-			x, y, p, q = p[0].Value, q[0].Value, p[1:], q[1:]
-		}
-		common, all = common+x*y, all+max(x*x, y*y)
-	}
-	return common / max(all, 1e-300)
-}
-
-// partSimilarity is equation 6.5: the mean, over one part's operations, of the
-// similarity to the other's most similar one, for the part that gives the greater.
-func partSimilarity(a, b [][]lp.Term) float64 {
-	var sumA, sumB float64
-	bestOfB := make([]float64, len(b))
-	for _, p := range a {
-		best := 0.0
-		for j, q := range b {
-			s := operationSimilarity(p, q)
-			best, bestOfB[j] = max(best, s), max(bestOfB[j], s)
-		}
-		sumA += best
-	}
-	for _, best := range bestOfB {
-		sumB += best
-	}
-	return max(sumA/float64(len(a)), sumB/float64(len(b)))
-}
-
-type similarPair struct {
-	a, b       int32
-	similarity float64
-}
-
-// similarPairs lists the pairs of parts that reach the threshold, the most similar first.
-func (b *board) similarPairs() (pairs []similarPair) {
-	const mostPairs = 2_000_000
-	profiles := make([][][]lp.Term, len(b.Jobs))
-	for s, st := range b.steps {
-		profiles[st.job] = append(profiles[st.job], b.likelihoods(s))
-	}
-	for i := range profiles {
-		for j := 0; j < i && len(pairs) < mostPairs && !b.stopped(); j++ {
-			if s := partSimilarity(profiles[j], profiles[i]); s >= b.similarity {
-				pairs = append(pairs, similarPair{int32(j), int32(i), s})
-			}
-		}
-	}
-	slices.SortStableFunc(pairs, func(x, y similarPair) int { return cmp.Compare(y.similarity, x.similarity) })
-	return pairs
-}
-
-// progress is the state of the progressive heuristic.
-type progress struct {
-	*board
+// progression is the state of the progressive heuristic.
+type progression struct {
+	*solver
 	p      *plan
-	cellOf []int // by job; -1 while it has none
+	cellOf []int // by job, or none
 	opened int
 }
 
-// progressive is the heuristic of section 6.3: similar parts open and join cells,
-// the others are merged into spare capacity if that costs less than a cell, and the
-// rest are packed into cells of their own.
-func (b *board) progressive() *plan {
-	g := &progress{board: b, p: b.newPlan(), cellOf: slices.Repeat([]int{-1}, len(b.Jobs))}
-	for _, pair := range b.similarPairs() {
-		i, j := int(pair.a), int(pair.b)
-		if g.cellOf[i] < 0 {
-			i, j = j, i
-		}
-		if g.cellOf[i] < 0 {
-			g.open(i)
-		}
-		if g.cellOf[i] >= 0 && g.cellOf[j] < 0 && !g.join(j, g.cellOf[i]) {
-			g.open(j)
-		}
+func (s *solver) progressive() *plan {
+	g := &progression{solver: s, p: s.newPlan(), cellOf: slices.Repeat([]int{none}, len(s.Jobs))}
+	for _, pair := range s.similarPairs() {
+		g.placePair(int(pair.a), int(pair.b))
 	}
 	var exceptional []int
 	for job, cell := range g.cellOf {
-		if cell < 0 && (b.stopped() || !g.merge(b.stepsOf(job), g.opened)) {
+		if cell != none {
+			continue
+		}
+		merged := g.merge(s.stepsOf(job))
+		if !merged {
 			exceptional = append(exceptional, job)
 		}
 	}
@@ -121,114 +39,200 @@ func (b *board) progressive() *plan {
 	return g.p
 }
 
+// placePair is steps 4 to 8.
+func (g *progression) placePair(host, guest int) {
+	if g.cellOf[host] == none {
+		host, guest = guest, host
+	}
+	if g.cellOf[host] == none {
+		g.open(host)
+	}
+	if g.cellOf[host] == none || g.cellOf[guest] != none || g.budget.Stopped() {
+		return
+	}
+	joined := g.join(g.stepsOf(guest), g.cellOf[host])
+	if joined {
+		g.cellOf[guest] = g.cellOf[host]
+	} else {
+		g.open(guest)
+	}
+}
+
 // open starts a cell with a part, if there may be another cell.
-func (g *progress) open(job int) {
+func (g *progression) open(job int) {
 	if g.opened < g.cells {
 		g.transport(g.p, g.opened, g.stepsOf(job))
-		g.cellOf[job], g.opened = g.opened, g.opened+1
 		g.p.commit()
+		g.cellOf[job] = g.opened
+		g.opened++
 	}
 }
 
-// join is section 6.3.1.
-func (g *progress) join(job, cell int) bool {
-	if g.transport(g.p, cell, g.stepsOf(job)); g.p.held[cell] > g.maxSize {
-		g.p.undo(0)
-		return false
-	}
-	g.cellOf[job] = cell
-	g.p.commit()
-	return true
-}
-
-// merge is section 6.3.2. It fills the spare capacity of the first few cells, the
-// largest first, and gives up if that is not enough or the moves cost more than a cell.
-func (g *progress) merge(steps []int, cells int) bool {
-	tolls := 0.0
-	for _, s := range steps {
-		for left := 1.0; left > 1e-9; {
-			best := g.largestSpare(s, cells)
-			if best.share < 1e-6 || g.whole && best.share < 1 {
-				g.p.undo(0)
-				return false
-			}
-			best.share = min(best.share, left)
-			g.p.set(s, joined(slices.Clone(g.p.pieces[s]), best)...)
-			left -= best.share
-		}
-		tolls += g.p.tollInto(s)
-	}
-	if tolls > g.cellCost {
-		g.p.undo(0)
+// join equips a cell for some more steps, if it then keeps its size (section 6.3.1).
+func (g *progression) join(steps []int, cell int) bool {
+	before := g.p.checkpoint()
+	g.transport(g.p, cell, steps)
+	if g.p.inCell[cell].count > g.maxSize {
+		g.p.rollBack(before)
 		return false
 	}
 	g.p.commit()
 	return true
 }
 
-// largestSpare returns the slot with the most idle capacity for a step, and the share that fits there.
-func (g *progress) largestSpare(s, cells int) (best piece) {
-	most := 0.0
+// merge gives some steps to the open cells (section 6.3.2). The cell with the most room takes them
+// all if it can, with the further machines that they need. Otherwise each cell in turn takes as much
+// as it can. It gives up if that is not enough, or the moves cost more than a cell.
+func (g *progression) merge(steps []int) bool {
+	if g.opened == 0 || g.budget.Stopped() {
+		return false
+	}
+	cells := make([]int, g.opened)
 	for cell := range cells {
-		for k, c := range g.steps[s].choices {
-			if spare := g.p.spare(cell, c.Type); spare > most {
-				best, most = piece{int32(cell), int32(k), min(1, spare/max(c.Need, 1e-300))}, spare
+		cells[cell] = cell
+	}
+	slices.SortStableFunc(cells, func(a, b int) int { return g.p.inCell[a].count - g.p.inCell[b].count })
+	joined := g.join(steps, cells[0])
+	if joined {
+		return true
+	}
+	before := g.p.checkpoint()
+	moves := 0.0
+	for _, step := range steps {
+		left := g.fill(step, cells)
+		moves += g.p.movesInto(step)
+		if left > 0 || moves > g.cellCost {
+			g.p.rollBack(before)
+			return false
+		}
+	}
+	g.p.commit()
+	return true
+}
+
+// fill gives a step to the cells in turn, and returns the share that is left. In each it
+// uses the idle time of the machines that are there, and then adds the cheapest that it can.
+func (g *progression) fill(step int, cells []int) (left float64) {
+	choices := slices.SortedStableFunc(slices.Values(g.steps[step].choices), func(a, b choice) int {
+		return cmp.Compare(g.linearCost(a), g.linearCost(b))
+	})
+	left = 1
+	for _, cell := range cells {
+		for _, mayAdd := range []bool{false, true} {
+			for _, c := range choices {
+				share := g.shareThatFits(c, cell, mayAdd, left)
+				if share < crumb || g.whole && share < 1 {
+					continue
+				}
+				more := piece{int32(cell), int32(g.choiceOf(step, c.Type)), share}
+				g.p.set(step, withPiece(slices.Clone(g.p.pieces[step]), more)...)
+				left -= share
+				if left == 0 {
+					return 0
+				}
 			}
 		}
 	}
-	return best
+	return left
 }
 
-// pack is the modified bin packing of section 6.4, with machines for space. Where
-// no further cell may open, a bin joins the emptiest cell.
-func (g *progress) pack(jobs []int) {
-	sizes, total := make([]int, len(jobs)), 0
+// shareThatFits is how much of the wanted share of a step a cell can do on one type.
+func (g *progression) shareThatFits(c choice, cell int, mayAdd bool, wanted float64) float64 {
+	there := g.p.slots.get(place{cell, c.Type})
+	machines := there.count
+	if mayAdd {
+		machines += max(0, min(g.maxSize-g.p.inCell[cell].count, g.maxCount[c.Type]-g.p.ofType[c.Type].count))
+	}
+	switch {
+	case machines == 0:
+		return 0
+	case workload.Machines(there.load+wanted*c.Need) <= machines:
+		return wanted
+	default:
+		return (float64(machines) - there.load) / c.Need
+	}
+}
+
+// pack is the modified bin packing. If it takes more bins than the sizes call for, the emptiest is
+// merged into the other cells. Where no further cell may open, a bin joins the emptiest cell.
+func (g *progression) pack(jobs []int) {
+	sizes := make([]int, len(jobs))
+	total := 0
 	for i, job := range jobs {
-		needs := map[int]float64{}
-		for _, s := range g.stepsOf(job) {
-			c := g.steps[s].choices[g.cheapest(s)]
-			needs[c.Type] += c.Need
-		}
-		for _, need := range needs {
-			sizes[i] += workload.Machines(need)
-		}
+		sizes[i] = g.machinesAlone(job)
 		total += sizes[i]
 	}
-	bins, slack := firstFitDecreasing(sizes, g.maxSize)
-	emptiest := -1
-	if len(bins) > (total+g.maxSize-1)/g.maxSize {
-		emptiest = slices.Index(slack, slices.Max(slack))
-		bins = append(slices.Delete(slices.Clone(bins), emptiest, emptiest+1), bins[emptiest])
-	}
-	for k, bin := range bins {
-		var steps []int
+	bins, room := firstFitDecreasing(sizes, g.maxSize, g.budget.Stopped)
+	stepsIn := func(bin []int) (steps []int) {
 		for _, i := range bin {
 			steps = append(steps, g.stepsOf(jobs[i])...)
 		}
-		if emptiest >= 0 && k == len(bins)-1 && g.merge(steps, g.opened) {
-			continue
+		return steps
+	}
+	surplus := none
+	if fewest := (total + g.maxSize - 1) / g.maxSize; len(bins) > fewest {
+		surplus = slices.Index(room, slices.Max(room))
+	}
+	for k, bin := range bins {
+		if k != surplus {
+			g.equipEmptiest(stepsIn(bin))
 		}
-		held := g.p.held[:min(g.opened+1, g.cells)]
-		cell := slices.Index(held, slices.Min(held))
-		g.transport(g.p, cell, steps)
-		g.opened = max(g.opened, cell+1)
-		g.p.commit()
+	}
+	if surplus != none {
+		merged := g.merge(stepsIn(bins[surplus]))
+		if !merged {
+			g.equipEmptiest(stepsIn(bins[surplus]))
+		}
 	}
 }
 
+// machinesAlone is the size of a cell for one part, on its cheapest types.
+func (in *instance) machinesAlone(job int) (machines int) {
+	needs := map[int]float64{}
+	for _, s := range in.stepsOf(job) {
+		c := in.steps[s].choices[in.cheapest(s)]
+		needs[c.Type] += c.Need
+	}
+	for _, need := range needs {
+		machines += workload.Machines(need)
+	}
+	return machines
+}
+
+func (g *progression) equipEmptiest(steps []int) {
+	emptiest := 0
+	for cell := range min(g.opened+1, g.cells) {
+		if g.p.inCell[cell].count < g.p.inCell[emptiest].count {
+			emptiest = cell
+		}
+	}
+	g.transport(g.p, emptiest, steps)
+	g.p.commit()
+	g.opened = max(g.opened, emptiest+1)
+}
+
 // firstFitDecreasing returns the indices in each bin, and the room that is left there.
-func firstFitDecreasing(sizes []int, capacity int) (bins [][]int, slack []int) {
+// Once it is stopped, it looks only at the last bin.
+func firstFitDecreasing(sizes []int, capacity int, stopped func() bool) (bins [][]int, room []int) {
 	order := make([]int, len(sizes))
 	for i := range order {
 		order[i] = i
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return sizes[b] - sizes[a] })
 	for _, i := range order {
-		k := slices.IndexFunc(slack, func(room int) bool { return room >= sizes[i] })
-		if k < 0 {
-			k, bins, slack = len(bins), append(bins, nil), append(slack, capacity)
+		k := 0
+		if stopped() {
+			k = max(0, len(bins)-1)
 		}
-		bins[k], slack[k] = append(bins[k], i), slack[k]-sizes[i]
+		for k < len(bins) && room[k] < sizes[i] {
+			k++
+		}
+		if k == len(bins) {
+			bins = append(bins, nil)
+			room = append(room, capacity)
+		}
+		bins[k] = append(bins[k], i)
+		room[k] -= sizes[i]
 	}
-	return bins, slack
+	return bins, room
 }

@@ -1,135 +1,179 @@
 package equipment
 
-import (
-	"math"
-	"slices"
+// Where steps have few options, the problem is which machines share a cell. A machine may do
+// hundreds of steps, so moving them one at a time never moves it. Regrouping keeps every piece on
+// its type, and anneals over the machines: it takes one machine of a type, or all of them, from one
+// cell to another, makes room there by sending others away, and gives the work of those types to the
+// two cells afresh (see lots.go). Every state keeps the limits.
+//
+// It runs twice. First each slot's work is one lot, which is quick and finds the cells. Then each
+// part's visit to a slot is a lot, so that a type can be divided among the cells that need it.
 
-	"github.com/cellwright/cellwright/internal/solve"
+import "github.com/cellwright/cellwright/internal/solve"
+
+const (
+	regroupingStages = 40
+	regroupingBatch  = 16
+
+	// Moves in a round of the least effort, for each slot.
+	movesPerWholeSlot   = 4000
+	movesPerDividedSlot = 400
+
+	// The temperatures at which these shares of the ties between slots would be cut.
+	meltingAcceptance  = 0.75
+	dividingAcceptance = 0.7
+	freezingAcceptance = 0.05
+
+	// lotsPerNode makes a node about as much work as one of the other annealers' moves.
+	lotsPerNode = 16
 )
 
-// regrouped keeps the work of each slot together, and anneals the slots' cells for the
-// least cost of moves. In a plant whose steps have few options, that is most of the problem.
-func (b *board) regrouped(p *plan) *plan {
-	const stages, triesForEach = 40, 150
-	if b.moveCost == 0 || p.excess > 0 {
+// canRegroup reports whether it matters which machines share a cell.
+func (in *instance) canRegroup() bool { return in.moveCost > 0 && in.cells > 1 }
+
+// regrouped anneals the cells of a plan's machines, for a multiple of the least effort. Unless it is
+// to start afresh, it goes straight to dividing types. It leaves the plan as it is, and may return it.
+func (s *solver) regrouped(p *plan, rng *solve.RNG, effort int, afresh bool) *plan {
+	if !s.canRegroup() || p.excess > 0 || s.budget.Stopped() {
 		return p
 	}
-	g, rng := newSlotGraph(p), b.rng(-1)
-	var weights []float64
-	for _, ties := range g.ties {
-		for _, tie := range ties {
-			weights = append(weights, tie.cost)
-		}
-	}
-	if len(weights) == 0 {
+	bySlot := newLotGraph(p, false)
+	ties := bySlot.sampleTies()
+	if len(ties) == 0 {
 		return p
 	}
-	hot, cold := 3*solve.Temperature(weights, 0.5), solve.Temperature(weights, 0.01)
-	for stage := 0; stage < stages && b.spend(triesForEach*len(g.size)/8); stage++ {
-		temperature := hot * math.Pow(cold/hot, float64(stage)/(stages-1))
-		for range triesForEach * len(g.size) {
-			g.try(&rng, b.maxSize, temperature*rng.Exponential())
+	slots := len(bySlot.lots)
+	cold := solve.Temperature(ties, freezingAcceptance)
+	if afresh {
+		s.annealLots(bySlot, rng, solve.Temperature(ties, meltingAcceptance), cold, effort*movesPerWholeSlot*slots)
+		p = bySlot.plan()
+		s.submit(p)
+	}
+	if s.budget.Stopped() || p.excess > 0 {
+		return p
+	}
+	byVisit := newLotGraph(p, true)
+	s.annealLots(byVisit, rng, solve.Temperature(ties, dividingAcceptance), cold, effort*movesPerDividedSlot*slots)
+	return byVisit.plan()
+}
+
+func (s *solver) annealLots(g *lotGraph, rng *solve.RNG, hot, cold float64, moves int) {
+	cooling := solve.Cooling{
+		Hot:           hot,
+		Cold:          cold,
+		Stages:        regroupingStages,
+		Moves:         moves,
+		Batch:         regroupingBatch,
+		ShortestStage: regroupingBatch,
+	}
+	cooling.Run(s.budget, solve.Walk{Try: func(stage solve.Stage, moves int) {
+		for i := 0; i < moves && !s.budget.Stopped(); i++ {
+			g.tryMove(rng, stage.Temperature*rng.Exponential())
 		}
-	}
-	fresh := b.newPlan()
-	for s, pieces := range p.pieces {
-		var moved []piece
-		for _, x := range pieces {
-			moved = joined(moved, piece{int32(g.cell[g.nodeOf(s, x)]), x.choice, x.share})
-		}
-		fresh.replace(s, moved)
-	}
-	return fresh
+		s.spend(g.lotsSeen / lotsPerNode)
+		g.lotsSeen = 0
+	}})
 }
 
-// slotGraph has a node for each slot that a plan uses.
-type slotGraph struct {
-	plan       *plan
-	node       map[int]int // by slot
-	size, cell []int
-	ties       [][]tie
-	held       []int // by cell
-}
-
-// tie is what it costs if two nodes stand in different cells.
-type tie struct {
-	to   int
-	cost float64
-}
-
-func newSlotGraph(p *plan) *slotGraph {
-	g := &slotGraph{plan: p, node: map[int]int{}, held: slices.Clone(p.held[:p.cells])}
-	for slot, count := range p.count {
-		if count > 0 {
-			g.node[slot], g.size, g.cell = len(g.size), append(g.size, count), append(g.cell, slot/len(p.Types))
-		}
-	}
-	g.ties = make([][]tie, len(g.size))
-	for s, st := range p.steps {
-		for _, x := range p.pieces[s] {
-			for i := 0; st.toll > 0 && i < len(p.pieces[s-1]); i++ {
-				before := p.pieces[s-1][i]
-				u, v := g.nodeOf(s-1, before), g.nodeOf(s, x)
-				g.tie(u, v, st.toll*before.share*x.share)
-				g.tie(v, u, st.toll*before.share*x.share)
-			}
-		}
-	}
-	return g
-}
-
-func (g *slotGraph) nodeOf(s int, x piece) int {
-	return g.node[g.plan.slot(int(x.cell), g.plan.typeOf(s, x))]
-}
-
-func (g *slotGraph) tie(from, to int, cost float64) {
-	if i := slices.IndexFunc(g.ties[from], func(t tie) bool { return t.to == to }); i >= 0 {
-		g.ties[from][i].cost += cost
-	} else if from != to {
-		g.ties[from] = append(g.ties[from], tie{to, cost})
-	}
-}
-
-// try sends a node to a neighbour's cell, in exchange for another if that is full,
-// and takes it back if it costs more than is allowed.
-func (g *slotGraph) try(rng *solve.RNG, limit int, allowed float64) {
-	v := rng.Below(len(g.size))
-	if len(g.ties[v]) == 0 {
+// tryMove sends machines to another cell, and takes that back if it costs more than is allowed.
+func (g *lotGraph) tryMove(rng *solve.RNG, allowed float64) {
+	const mostEvictions = 3
+	t := g.usedTypes[rng.Below(len(g.usedTypes))]
+	lot := g.lotsOf[t][rng.Below(len(g.lotsOf[t]))]
+	from := place{int(g.cellOf[lot]), t}
+	to := g.someDestination(rng, lot)
+	if to == from.cell {
 		return
 	}
-	near := g.ties[v][rng.Below(len(g.ties[v]))].to
-	from, to := g.cell[v], g.cell[near]
-	if rng.Below(20) == 0 {
-		to = rng.Below(len(g.held))
+	// An exchange that pays has a half that pays, and may begin with that half.
+	rise, possible := g.prepare(from, to, g.someCounts(rng, from, to))
+	if !possible || rise > allowed {
+		return
 	}
-	rise, other := g.move(v, to), v
-	for range 2 * len(g.held) {
-		if u := rng.Below(len(g.size)); g.held[to] <= limit {
-			break
-		} else if g.cell[u] == to && u != v {
-			rise, other = rise+g.move(u, from), u
+	g.apply()
+	for range mostEvictions {
+		if g.inCell[to] <= g.maxSize {
 			break
 		}
+		rise += g.evict(rng, to, from)
 	}
-	if rise > allowed || max(g.held[from], g.held[to]) > limit {
-		g.move(other, to)
-		g.move(v, from)
+	if rise > allowed || !g.withinLimits() {
+		g.undo()
 	}
+	g.commit()
 }
 
-// move returns the rise in cost.
-func (g *slotGraph) move(v, to int) (rise float64) {
-	from := g.cell[v]
-	for _, t := range g.ties[v] {
-		if g.cell[t.to] == from {
-			rise += t.cost
+// someDestination is mostly the cell of a lot that is tied to this one, and otherwise any.
+func (g *lotGraph) someDestination(rng *solve.RNG, lot int32) int {
+	const anyCellOnceIn = 10
+	t := g.lots[lot].t
+	if g.given != nil {
+		return g.given[t][rng.Below(len(g.given[t]))].cell
+	}
+	ties := g.lots[lot].ties
+	if len(ties) == 0 || rng.Below(anyCellOnceIn) == 0 {
+		return rng.Below(g.cells)
+	}
+	return int(g.cellOf[ties[rng.Below(len(ties))].to])
+}
+
+// someCounts chooses the most machines that two slots of a type may have after a move. All of the
+// first slot's machines go, or one does, or the second gets a new one, or only their work is shared anew.
+func (g *lotGraph) someCounts(rng *solve.RNG, from place, to int) counts {
+	now := counts{g.slots.get(from).count, g.slots.get(place{to, from.t}).count}
+	if g.given != nil {
+		return now
+	}
+	all := counts{0, now.source + now.target}
+	if !g.divisible {
+		return all
+	}
+	switch rng.Below(6) {
+	case 0, 1:
+		return all
+	case 2:
+		if now.target > 0 {
+			return now
 		}
-		if g.cell[t.to] == to {
-			rise -= t.cost
+	case 3:
+		if g.ofType[from.t] < g.maxCount[from.t] {
+			return counts{now.source, now.target + 1}
 		}
 	}
-	g.cell[v] = to
-	g.held[from] -= g.size[v]
-	g.held[to] += g.size[v]
+	return counts{now.source - 1, now.target + 1}
+}
+
+// evict sends some machines out of a crowded cell, in exchange for those that came
+// or to a cell that they are tied to. It returns the rise in cost.
+func (g *lotGraph) evict(rng *solve.RNG, crowded int, arrivedFrom place) float64 {
+	t := g.typesIn[crowded][rng.Below(len(g.typesIn[crowded]))]
+	if t == arrivedFrom.t {
+		return 0
+	}
+	from := place{crowded, t}
+	to := g.someDestination(rng, g.lotsOf[t][rng.Below(len(g.lotsOf[t]))])
+	if to == crowded || g.inCell[to] >= g.maxSize {
+		to = arrivedFrom.cell
+	}
+	leaving := g.slots.get(from).count
+	if g.divisible && rng.Below(2) == 0 {
+		leaving = min(leaving, g.inCell[crowded]-g.maxSize)
+	}
+	rise, possible := g.prepare(from, to, counts{g.slots.get(from).count - leaving, g.slots.get(place{to, t}).count + leaving})
+	if !possible {
+		return 0
+	}
+	g.apply()
 	return rise
+}
+
+// reshare improves the incumbent where the machines are given, by sharing each type's work anew among its cells.
+func (s *solver) reshare() {
+	if !s.canRegroup() {
+		return
+	}
+	g := newLotGraph(s.best(), true)
+	rng := s.budget.RNG(0)
+	s.annealLots(g, &rng, 0, 0, movesPerDividedSlot*len(g.usedTypes))
+	s.submit(g.plan())
 }

@@ -1,97 +1,115 @@
 package equipment
 
-import (
-	"slices"
+// The dissertation's three annealers (sections 5.5.3 and 6.1) give each step whole to one slot. The
+// temperature falls by a constant factor until it is below a tenth, with one neighbour for each step
+// at each temperature. They differ in their start and their neighbours. A neighbour that breaks the
+// limits further is never taken.
 
-	"github.com/cellwright/cellwright/internal/solve"
+import "github.com/cellwright/cellwright/internal/solve"
+
+const (
+	lowestTemperature = 0.1
+
+	// SAH starts where it takes this share of the neighbours that cost more.
+	optionsAcceptance = 0.8
+	optionsCooling    = 0.993
+
+	// The schedule of section 6.1.
+	cellsTemperature = 3000
+	cellsCooling     = 0.995
+
+	// fewestNeighbours at one temperature keeps the smallest plants from cooling at once.
+	fewestNeighbours = 50
 )
 
-// schedule is the dissertation's annealing (sections 5.5.3 and 6.1): the control
-// parameter falls by a factor until it is below 0.1, with a neighbour for each step
-// at each value. A neighbour that breaks the limits further is never taken.
-func (b *board) schedule(p *plan, rng *solve.RNG, control, factor float64, neighbour func(*plan)) solve.Stop {
-	p.commit()
-	for ; control >= 0.1 && !b.stopped(); control *= factor {
-		for i := 0; i < max(len(b.steps), 50) && b.spend(1); i++ {
-			before := p.burden()
-			neighbour(p)
-			if before.cost += control * rng.Exponential(); before.less(p.burden()) {
-				p.undo(0)
+// followSchedule anneals a plan to the end of the schedule or of the budget.
+func (s *solver) followSchedule(p *plan, rng *solve.RNG, hot, factor float64, neighbour func()) solve.Stop {
+	try := func(stage solve.Stage, moves int) {
+		for range moves {
+			before := p.checkpoint()
+			neighbour()
+			worstTaken := score{before.excess, before.cost + stage.Temperature*rng.Exponential()}
+			if worstTaken.better(p.score()) {
+				p.rollBack(before)
+			} else if len(s.steps) <= fewSteps {
+				s.submit(p)
 			}
-			if p.commit(); len(b.steps) <= 500 {
-				b.submit(p)
-			}
+			p.commit()
 		}
-		b.submit(p)
 	}
-	b.submitRepaired(p)
+	cooling := solve.CoolingByFactor(hot, lowestTemperature, factor, max(len(s.steps), fewestNeighbours))
+	cooling.Run(s.budget, solve.Walk{Try: try, End: func(solve.Stage) { s.submit(p) }})
+	s.submitRepaired(p)
 	return solve.Finished
 }
 
-// annealOptions is SAH: one operation gets another machine type. It starts hot enough to take most neighbours.
-func annealOptions(in *instance, s *solve.Search) solve.Stop {
-	b, rng := in.newBoard(s), s.RNG(0)
-	p := b.incrementFamilies()
-	if other := b.greedyFamilies(); other.burden().less(p.burden()) {
-		p = other
+// annealOptions is SAH: it starts from the better of GH and MIH, and gives one operation another type.
+func annealOptions(in *instance, search *solve.Search) solve.Stop {
+	s := in.newSolver(search)
+	rng := search.RNG(0)
+	p := s.incrementFamilies()
+	if greedy := s.greedyFamilies(); greedy.score().better(p.score()) {
+		p = greedy
 	}
-	b.submit(p)
-	neighbour := func(p *plan) {
+	s.submit(p)
+	neighbour := func() {
 		step := rng.Below(len(in.steps))
-		p.set(step, piece{p.pieces[step][0].cell, int32(rng.Below(len(in.steps[step].choices))), 1})
+		p.set(step, wholePiece(int(p.pieces[step][0].cell), rng.Below(len(in.steps[step].choices))))
 	}
-	var rises []float64
-	for range 200 {
-		if rise := p.try(func() { neighbour(p) }).cost - p.cost; rise > 1e-9*p.cost {
-			rises = append(rises, rise)
-		}
-	}
-	return b.schedule(p, &rng, solve.Temperature(rises, 0.8), 0.993, neighbour)
+	hot := solve.Temperature(s.sampleRises(p, neighbour), optionsAcceptance)
+	return s.followSchedule(p, &rng, hot, optionsCooling, neighbour)
 }
 
-// The schedule of section 6.1.
-const firstControl, cooling = 3000, 0.995
-
-// annealCells starts at random, and gives one operation another cell and machine type.
-func annealCells(in *instance, s *solve.Search) solve.Stop {
-	b, rng, p := in.newBoard(s), s.RNG(0), in.newPlan()
+// annealCells is SA: it starts at random, and gives one operation another cell and type.
+func annealCells(in *instance, search *solve.Search) solve.Stop {
+	s := in.newSolver(search)
+	rng := search.RNG(0)
+	p := in.newPlan()
 	scatter := func(step int) {
-		p.set(step, piece{int32(rng.Below(in.cells)), int32(rng.Below(len(in.steps[step].choices))), 1})
+		p.set(step, wholePiece(rng.Below(in.cells), rng.Below(len(in.steps[step].choices))))
 	}
 	for step := range in.steps {
 		scatter(step)
 	}
-	return b.schedule(p, &rng, firstControl, cooling, func(*plan) { scatter(rng.Below(len(in.steps))) })
+	return s.followSchedule(p, &rng, cellsTemperature, cellsCooling, func() { scatter(rng.Below(len(in.steps))) })
 }
 
 // annealWithTransport is MSA: one operation gets another cell, and the transportation model then equips both.
-func annealWithTransport(in *instance, s *solve.Search) solve.Stop {
-	b, rng, p := in.newBoard(s), s.RNG(0), in.newPlan()
+func annealWithTransport(in *instance, search *solve.Search) solve.Stop {
+	s := in.newSolver(search)
+	rng := search.RNG(0)
+	p := in.newPlan()
 	members := make([][]int, in.cells)
 	for step := range in.steps {
 		cell := rng.Below(in.cells)
 		members[cell] = append(members[cell], step)
 	}
 	for cell, steps := range members {
-		b.transport(p, cell, steps)
+		s.transport(p, cell, steps)
 	}
 	if in.cells == 1 {
-		b.submitRepaired(p)
+		s.submitRepaired(p)
 		return solve.Finished
 	}
-	return b.schedule(p, &rng, firstControl, cooling, func(*plan) {
+	return s.followSchedule(p, &rng, cellsTemperature, cellsCooling, func() {
 		moved := rng.Below(len(in.steps))
 		source := int(p.pieces[moved][0].cell)
-		cells := []int{source, (source + 1 + rng.Below(in.cells-1)) % in.cells}
-		steps := [2][]int{nil, {moved}}
-		for step, pieces := range p.pieces {
-			if i := slices.Index(cells, int(pieces[0].cell)); i >= 0 {
-				if p.set(step); step != moved {
-					steps[i] = append(steps[i], step)
-				}
-			}
-		}
-		b.transport(p, cells[0], steps[0])
-		b.transport(p, cells[1], steps[1])
+		target := (source + 1 + rng.Below(in.cells-1)) % in.cells
+		p.set(moved)
+		staying := p.vacate(source)
+		arriving := append(p.vacate(target), moved)
+		s.transport(p, source, staying)
+		s.transport(p, target, arriving)
 	})
+}
+
+// vacate opens the steps that are done in a cell, and returns them.
+func (p *plan) vacate(cell int) (steps []int) {
+	for step, pieces := range p.pieces {
+		if len(pieces) > 0 && int(pieces[0].cell) == cell {
+			p.set(step)
+			steps = append(steps, step)
+		}
+	}
+	return steps
 }
