@@ -32,23 +32,37 @@ func (*table) Guess(*cover.Query, [][]int32, int, func([]int32)) {}
 
 func (t *table) List(q *cover.Query, floor float64, found func([]int32) bool) bool {
 	for subset := 1; subset < 1<<len(q.Groups); subset++ {
-		var groups []int32
-		mask, price, allowed := 0, q.Fee, true
-		for g := range int32(len(q.Groups)) {
-			if subset>>g&1 == 1 {
-				groups, mask, price = append(groups, g), mask|maskOf(q.Groups[g]), price+q.Price[g]+q.Take(g)
-				allowed = allowed && maskOf(q.Apart[g])&subset == 0
-			}
+		if !q.Spend(t.work) {
+			return false
 		}
-		for _, g := range groups {
-			q.Drop(g)
-		}
-		profitable := allowed && bits.OnesCount(uint(mask)) <= mostInCell && t.values[mask]-price > floor
-		if !q.Spend(t.work) || profitable && !found(groups) {
+		groups, profit := t.look(q, subset)
+		if profit > floor-q.Noise && !found(groups) {
 			return false
 		}
 	}
 	return true
+}
+
+// look returns the groups of a subset and their profit, which is −∞ if they cannot form a cell.
+func (t *table) look(q *cover.Query, subset int) (groups []int32, profit float64) {
+	mask := 0
+	price := q.Fee
+	allowed := true
+	for g := range int32(len(q.Groups)) {
+		if subset>>g&1 == 1 {
+			groups = append(groups, g)
+			mask |= maskOf(q.Groups[g])
+			price += q.Price[g] + q.Take(g)
+			allowed = allowed && maskOf(q.Apart[g])&subset == 0
+		}
+	}
+	for _, g := range groups {
+		q.Drop(g)
+	}
+	if !allowed || bits.OnesCount(uint(mask)) > mostInCell {
+		return groups, math.Inf(-1)
+	}
+	return groups, t.values[mask] - price
 }
 
 // optimum is the best partition, by dynamic programming over subsets.
@@ -64,39 +78,91 @@ func (t *table) optimum() float64 {
 	return best[len(best)-1]
 }
 
-// Dear looks make every search a long one, which brings out the looser bounds that come first.
-func TestProofsAndBoundsAgreeWithEnumeration(t *testing.T) {
-	bounds := map[int]int{}
-	for seed := range uint64(40) {
-		for _, work := range []int{1, 1_000_000} {
-			rng, p := rand.New(rand.NewPCG(seed, 0)), &table{work: work}
-			for mask := range p.values {
-				p.values[mask] = float64(rng.IntN(1 + 10*bits.OnesCount(uint(mask))))
+func randomTable(seed uint64, work int) *table {
+	rng := rand.New(rand.NewPCG(seed, 0))
+	t := &table{work: work}
+	for mask := range t.values {
+		t.values[mask] = float64(rng.IntN(1 + 10*bits.OnesCount(uint(mask))))
+	}
+	return t
+}
+
+// outcome is what a solve from no incumbent came to.
+type outcome struct {
+	proved    bool
+	incumbent float64
+	bounds    []float64
+}
+
+// solveTable asks for the very optimum: no gain is negligible.
+func solveTable(t *table, scale float64) (o outcome) {
+	m := cover.Model{
+		Items: items, MinCells: 1, MaxCells: items, Pricer: t, Step: 1, Scale: scale,
+		Incumbent: func() (float64, float64) { return o.incumbent, 0 },
+		Spend:     func(int) bool { return true },
+		Bound:     func(bound float64) { o.bounds = append(o.bounds, max(bound, o.incumbent)) },
+		Accept: func(cells [][]int32) {
+			value := 0.0
+			for _, cell := range cells {
+				value += t.values[maskOf(cell)]
 			}
-			incumbent, optimum := 0.0, p.optimum()
-			m := cover.Model{
-				Items: items, MinCells: 1, MaxCells: items, Pricer: p, Step: 1, Scale: 40 * items,
-				Incumbent: func() float64 { return incumbent },
-				Spend:     func(int) bool { return true },
-				Accept: func(cells [][]int32) {
-					value := 0.0
-					for _, cell := range cells {
-						value += p.values[maskOf(cell)]
-					}
-					incumbent = math.Max(incumbent, value)
-				},
-				Bound: func(bound float64) {
-					if bounds[work]++; math.Max(bound, incumbent) < optimum {
-						t.Errorf("seed %d: the bound %v is below the optimum %v", seed, bound, optimum)
-					}
-				},
-			}
-			if proved := m.Solve(); !proved || incumbent != optimum {
-				t.Errorf("seed %d: got %v (proved: %v), want %v", seed, incumbent, proved, optimum)
-			}
+			o.incumbent = max(o.incumbent, value)
+		},
+	}
+	o.proved = m.Solve()
+	return o
+}
+
+func (o outcome) checkClaims(t *testing.T, seed uint64, optimum float64) {
+	t.Helper()
+	if o.proved && o.incumbent != optimum {
+		t.Errorf("seed %d: proved %v, and the optimum is %v", seed, o.incumbent, optimum)
+	}
+	for _, bound := range o.bounds {
+		if bound < optimum {
+			t.Errorf("seed %d: the bound %v is below the optimum %v", seed, bound, optimum)
 		}
 	}
-	if bounds[1_000_000] <= bounds[1] {
-		t.Errorf("long searches gave %d bounds, and short ones %d; want more from the long ones", bounds[1_000_000], bounds[1])
+}
+
+// Dear looks make every search a long one, which brings out the looser bounds that come first.
+func TestProofsAndBoundsAgreeWithEnumeration(t *testing.T) {
+	const cheap, dear = 1, 1_000_000
+	bounds := map[int]int{}
+	for seed := range uint64(40) {
+		for _, work := range []int{cheap, dear} {
+			p := randomTable(seed, work)
+			o := solveTable(p, 40*items)
+			o.checkClaims(t, seed, p.optimum())
+			if !o.proved {
+				t.Errorf("seed %d: no proof", seed)
+			}
+			bounds[work] += len(o.bounds)
+		}
+	}
+	if bounds[dear] <= bounds[cheap] {
+		t.Errorf("long searches gave %d bounds, and short ones %d; want more from the long ones", bounds[dear], bounds[cheap])
+	}
+}
+
+// One pair is worth so much that the simplex method cannot see the rest. A bound must do then.
+func TestAValueThatSwampsTheRestBringsNoFalseClaim(t *testing.T) {
+	unproved := 0
+	for seed := range uint64(24) {
+		p := randomTable(seed, 1)
+		huge := math.Pow10(8 + int(seed%8))
+		for mask := range p.values {
+			if mask&0b11 == 0b11 {
+				p.values[mask] += huge
+			}
+		}
+		o := solveTable(p, huge)
+		o.checkClaims(t, seed, p.optimum())
+		if !o.proved {
+			unproved++
+		}
+	}
+	if unproved == 0 {
+		t.Error("every case was proved, so none was beyond the precision of the arithmetic")
 	}
 }

@@ -1,5 +1,12 @@
 package cover
 
+// Column generation. The master's duals price the rows, and cells with a profit at those prices
+// join the master, until there are none. Quick guesses find most of them; only an exhaustive
+// search gives a bound (see the package's comment).
+//
+// The duals swing widely, so cells are sought at prices between them and the best prices so
+// far, the centre (Wentges, 1997). That changes which cells are found, and never a bound's validity.
+
 import (
 	"cmp"
 	"slices"
@@ -7,114 +14,146 @@ import (
 	"github.com/cellwright/cellwright/internal/solve/lp"
 )
 
+const (
+	// The centre's weight in the prices at which cells are sought. It falls by a step each time
+	// that those prices bring nothing, so the third try is at the duals themselves.
+	firstSmoothing = 0.7
+	smoothingStep  = 0.35
+
+	// The efforts of a pricer's guesses: the usual one, and the last before an exhaustive search.
+	usualEffort = 1
+	highEffort  = 8
+
+	// A round of cuts has stalled if it closes less than this share of the gap. Cuts at the root
+	// serve the whole tree, so more patience pays there.
+	rootProgress, rootStalls     = 0.015, 2
+	branchProgress, branchStalls = 0.1, 1
+
+	// plentyOfCells ends an exhaustive search early: the prices are plainly not yet right.
+	plentyOfCells = 60
+
+	// longSearch is the work after which a first bound is overdue. See [node.approach].
+	longSearch = 300_000
+)
+
 // tighten lowers the node's bound as far as pays, by pricing, listing and cuts.
 func (n *node) tighten() {
-	open := func() bool { return !n.stopped && n.bound > n.target() }
-	if !open() {
+	if !n.open() {
 		return
 	}
 	// The first bound comes before any cut, as cuts make the search for it slower.
-	if n.generate(n.proof == nil); !open() {
+	n.generate(n.proof == nil)
+	if !n.open() {
 		return
 	}
 	if n.depth == 0 {
 		n.list(quickPool)
 	}
-	for stalls := 0; open() && stalls < 2 && !n.whole(); {
-		before := n.value()
-		if !n.addCuts() {
-			break
-		}
-		n.generate(false)
-		patience := 0.015
-		if n.depth > 0 {
-			patience = 0.1
-		}
-		if before-n.value() < patience*(before-n.target()) {
-			stalls += 1 + min(n.depth, 1)
-		}
-	}
-	if open() && (n.pool == nil || n.proof == nil) {
+	n.cutWhileItPays()
+	if n.open() && (n.pool == nil || n.proof == nil) {
 		n.generate(true)
 	}
-	if open() {
+	if n.open() {
 		n.list(n.worthListing())
 	}
 }
 
-// value is what the master is worth with the cells that it has.
-func (n *node) value() float64 { return -n.master.Objective() }
-
-func (n *node) whole() bool {
-	for _, x := range n.chosen {
-		if x > fraction && x < 1-fraction {
-			return false
+func (n *node) cutWhileItPays() {
+	progress, stallsLeft := rootProgress, rootStalls
+	if n.depth > 0 {
+		progress, stallsLeft = branchProgress, branchStalls
+	}
+	for n.open() && stallsLeft > 0 && !n.integral() {
+		before := n.value()
+		if !n.addCuts() {
+			return
+		}
+		n.generate(false)
+		if before-n.value() < progress*(before-n.target()) {
+			stallsLeft--
 		}
 	}
-	return true
+}
+
+// centre is the best prices so far.
+type centre struct {
+	prices   prices  // nil at first
+	estimate float64 // the bound that they give, if the guesses have missed no cell
 }
 
 // generate adds cells until the pricer's guesses bring no more, or until the node
 // is closed. With certify it ends on an exhaustive search, and so with a bound.
-//
-// The master's duals swing widely, so cells are sought at prices between those and
-// the best prices so far, the centre (Wentges, 1997).
 func (n *node) generate(certify bool) {
-	var centre prices
-	promise, caution, effort := lp.Inf, 0.0, 1
-	for duals := prices(nil); !n.stopped && n.bound > n.target(); {
+	best := centre{estimate: lp.Inf}
+	for n.open() {
+		duals := n.solveMaster()
 		if duals == nil {
-			if duals = n.solveMaster(); duals == nil {
-				return
-			}
-			n.thin()
-			caution, effort = 0.7, 1
-		}
-		if n.pool != nil {
-			if n.pricePool(duals) == 0 {
-				return
-			}
-			duals = nil
-			continue
-		}
-		y := mix(centre, duals, caution)
-		if centre == nil && n.depth == 0 && n.proof == nil && n.Guide != nil {
-			y = n.guide()
-		}
-		cells := n.guess(y, effort)
-		if raised, estimate := n.raise(y, cells); estimate < promise {
-			centre, promise = raised, estimate
-		}
-		if promise <= n.target() && n.value() <= n.target() {
-			// Whatever room there is below the target makes the search shorter.
-			y = n.lift(centre, (n.target()-promise)/2)
-			if cells = n.guess(y, 8); !n.anyProfit(cells, y) {
-				cells = n.search(y)
-			}
-			centre, promise = n.raise(y, cells)
-			promise = max(promise, n.target()+n.epsilon())
-		}
-		switch {
-		case n.addBest(cells, duals) > 0:
-			duals = nil
-		case caution > 0:
-			caution = max(0, caution-0.35)
-		case effort == 1:
-			effort = 8
-		case !certify && n.value() > n.target():
 			return
-		case n.addBest(n.search(duals), duals) > 0:
-			duals = nil
-		default:
+		}
+		n.thin()
+		added := 0
+		if n.pool != nil {
+			added = n.pricePool(duals)
+		} else {
+			added = n.price(duals, &best, certify)
+		}
+		if added == 0 {
 			return
 		}
 	}
 }
 
-func mix(centre, duals prices, caution float64) prices {
+// price tries ever harder to find cells with a profit at the duals, and returns how many it added.
+func (n *node) price(duals prices, best *centre, certify bool) int {
+	smoothing, effort := firstSmoothing, usualEffort
+	for n.open() {
+		y := mix(best.prices, duals, smoothing)
+		if best.prices == nil && n.depth == 0 && n.proof == nil && n.Guide != nil {
+			y = n.guide()
+		}
+		cells := n.guess(y, effort)
+		if raised := n.raise(y, cells); raised.estimate < best.estimate {
+			*best = raised
+		}
+		if best.estimate <= n.target() && n.value() <= n.target() {
+			cells = n.tryToClose(best)
+		}
+		added := n.addBest(cells, duals)
+		switch {
+		case added > 0:
+			return added
+		case smoothing > 0:
+			smoothing = max(0, smoothing-smoothingStep)
+		case effort == usualEffort:
+			effort = highEffort
+		case !certify && n.value() > n.target():
+			return 0
+		default:
+			return n.addBest(n.search(duals), duals)
+		}
+	}
+	return 0
+}
+
+// tryToClose seeks a bound at a centre that promises to close the node, and returns the cells that
+// stood in the way. Whatever room there is below the target makes the search shorter.
+func (n *node) tryToClose(best *centre) []Cell {
+	y := n.lift(best.prices, (n.target()-best.estimate)/2)
+	cells := n.guess(y, highEffort)
+	if !n.anyProfit(cells, y) {
+		cells = n.search(y)
+	}
+	*best = n.raise(y, cells)
+	// These prices have had their turn, so only new ones may bring another try.
+	best.estimate = max(best.estimate, n.target()+n.leastUsefulProfit())
+	return cells
+}
+
+// mix is the duals, moved by a share of the way to the centre.
+func mix(centre, duals prices, smoothing float64) prices {
 	y := slices.Clone(duals)
 	for row := range centre {
-		y[row] += caution * (centre[row] - y[row])
+		y[row] += smoothing * (centre[row] - y[row])
 	}
 	return y
 }
@@ -128,18 +167,19 @@ func (n *node) lift(y prices, amount float64) prices {
 	return y
 }
 
-// raise lifts the prices until none of these cells has a profit, and returns them with their worth.
-func (n *node) raise(y prices, cells []Cell) (prices, float64) {
-	each := 0.0
+// raise lifts the prices until none of these cells has a profit.
+func (n *node) raise(y prices, cells []Cell) centre {
+	perItem := 0.0
 	for _, c := range cells {
-		each = max(each, n.profit(c, y, 0)/float64(len(c.Items)))
+		perItem = max(perItem, n.profit(c, y, 0)/float64(len(c.Items)))
 	}
-	y = n.lift(y, each*float64(n.Items))
-	return y, n.worth(y)
+	y = n.lift(y, perItem*float64(n.Items))
+	return centre{prices: y, estimate: n.worth(y)}
 }
 
 func (n *node) anyProfit(cells []Cell, y prices) bool {
-	return slices.ContainsFunc(cells, func(c Cell) bool { return n.profit(c, y, 0) > n.epsilon() })
+	least := n.epsilon()
+	return slices.ContainsFunc(cells, func(c Cell) bool { return n.profit(c, y, 0) > least })
 }
 
 // collector turns the sets that a pricer reports into distinct cells. Remembering
@@ -161,17 +201,19 @@ func (n *node) collector(q *Query, mayRepeat bool, keep func(Cell)) func(groups 
 	}
 }
 
+// guess asks the pricer for promising cells, starting from those of the master's basis.
 func (n *node) guess(y prices, effort int) (cells []Cell) {
 	var seeds [][]int32
 	for k, c := range n.cells {
-		if _, high := n.master.Bounds(n.artificials + k); high > 0 && n.master.Basic(n.artificials+k) {
-			groups := make([]int32, len(c.Items))
-			for i, item := range c.Items {
-				groups[i] = n.groupOf[item]
-			}
-			slices.Sort(groups)
-			seeds = append(seeds, slices.Compact(groups))
+		if n.banned(n.artificials+k) || !n.master.Basic(n.artificials+k) {
+			continue
 		}
+		groups := make([]int32, len(c.Items))
+		for i, item := range c.Items {
+			groups[i] = n.groupOf[item]
+		}
+		slices.Sort(groups)
+		seeds = append(seeds, slices.Compact(groups))
 	}
 	q := n.query(y)
 	n.Pricer.Guess(q, seeds, effort, n.collector(q, true, func(c Cell) { cells = append(cells, c) }))
@@ -180,66 +222,72 @@ func (n *node) guess(y prices, effort int) (cells []Cell) {
 
 // search looks exhaustively for profitable cells. If there are few, it sees them all and so gives a bound.
 func (n *node) search(y prices) (cells []Cell) {
-	const plenty, long = 60, 300_000
 	q := n.query(y)
 	work := 0
 	q.Spend = func(more int) bool {
-		if work += more; work > long && !n.approached && n.bound == lp.Inf {
+		work += more
+		if work > longSearch && !n.approached && n.bound == lp.Inf {
 			n.approach(y)
 		}
 		return n.spend(more)
 	}
+	// The floor stays clear of the noise, or the many cells of no profit would all be reported.
+	floor := max(n.epsilon(), 2*q.Noise)
 	collect := n.collector(q, true, func(c Cell) { cells = append(cells, c) })
-	complete := n.Pricer.List(q, n.epsilon(), func(groups []int32) bool {
+	complete := n.Pricer.List(q, floor, func(groups []int32) bool {
 		collect(groups)
-		return len(cells) < plenty
+		return len(cells) < plentyOfCells
 	})
-	if complete && !n.stopped {
-		most := n.epsilon()
-		for _, c := range cells {
-			most = max(most, n.profit(c, y, 0))
-		}
-		n.effort = work
-		n.certify(y, most)
+	if !complete || n.stopped {
+		return cells
 	}
+	greatestProfit := floor
+	for _, c := range cells {
+		greatestProfit = max(greatestProfit, n.profit(c, y, 0))
+	}
+	n.proofWork = work
+	n.certify(y, greatestProfit)
 	return cells
 }
 
 // approach gives looser bounds while the first one is awaited, which may be for hours.
 // Higher prices are much quicker to search under, so it comes down to y by halves.
 func (n *node) approach(y prices) {
-	const first, last = 4, 128
+	const firstLift, lastLift = 1.0 / 4, 1.0 / 128 // as shares of the scale
 	n.approached = true
-	for share := first; share <= last && !n.stopped; share *= 2 {
-		lifted := n.lift(y, n.Scale/float64(share))
-		if !n.Pricer.List(n.query(lifted), 0, func([]int32) bool { return false }) || n.stopped {
+	for share := firstLift; share >= lastLift && !n.stopped; share /= 2 {
+		lifted := n.lift(y, share*n.Scale)
+		noneProfitable := n.Pricer.List(n.query(lifted), 0, func([]int32) bool { return false })
+		if !noneProfitable || n.stopped {
 			return
 		}
-		n.bound = n.worth(lifted)
+		n.bound = n.lagrangianBound(lifted, 0)
 		n.report(n.bound)
 	}
 }
 
 // certify records prices under which no cell has more than the given profit.
-func (n *node) certify(y prices, most float64) {
-	n.proof, n.slack = y, n.worth(y)+float64(n.MaxCells)*most
-	if n.slack < n.bound {
-		n.bound = n.slack
+func (n *node) certify(y prices, greatestProfit float64) {
+	n.proof = y
+	n.proofBound = n.lagrangianBound(y, greatestProfit)
+	if n.proofBound < n.bound {
+		n.bound = n.proofBound
 		n.report(n.bound)
 	}
 }
 
-// addBest adds the most profitable of the cells, and returns how many.
+// addBest adds the most profitable of the cells, about one for each row, and returns how many.
 func (n *node) addBest(cells []Cell, duals prices) int {
+	const beyondItems = 20
 	var useful []lp.Term
-	floor := max(n.epsilon(), 2e-11*n.penalty) // the master would not take less
+	floor := n.leastUsefulProfit()
 	for k, c := range cells {
 		if profit := n.profit(c, duals, floor); profit > floor {
 			useful = append(useful, lp.Term{Index: k, Value: profit})
 		}
 	}
 	slices.SortStableFunc(useful, func(a, b lp.Term) int { return cmp.Compare(b.Value, a.Value) })
-	useful = useful[:min(len(useful), n.Items+20)]
+	useful = useful[:min(len(useful), n.Items+beyondItems)]
 	for _, t := range useful {
 		n.add(cells[t.Index])
 	}

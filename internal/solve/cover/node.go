@@ -8,51 +8,71 @@ import (
 	"github.com/cellwright/cellwright/internal/solve/lp"
 )
 
-// node is the master problem under some branching decisions.
+// node is the master problem, which is the relaxation over the cells found so far, under some
+// branching decisions. Artificial columns keep it feasible until there are enough cells.
 type node struct {
 	*solver
 	master      *lp.Simplex // the artificial columns, and then the cells
 	artificials int
 	penalty     float64 // the cost of an artificial column
 	cells       []Cell
+	largestCell float64 // the greatest size of any cell's value so far
 	cuts        []cut
 	cutsOf      [][]int32 // by item
 	held        []int8    // scratch, by cut
 
-	groups  [][]int32
+	groups  [][]int32 // the items that branching has joined
 	groupOf []int32
-	apart   [][2]int32
+	apart   [][2]int32 // the items that it has separated
 	depth   int
 
-	pool   *pool // every cell that can still matter, once they have been listed
-	bound  float64
-	proof  prices  // the prices behind the last exhaustive search
-	slack  float64 // the bound that they gave
-	effort int     // the work of that search
-	listed float64 // the gap at which listing last failed
+	bound      float64 // the best so far, which may come from an ancestor
+	proof      prices  // the prices behind the last exhaustive search
+	proofBound float64 // the bound that they gave
+	proofWork  int     // the work of that search
+
+	pool      *pool   // every cell that can still matter, once they have been listed
+	failedGap float64 // the gap at which listing last failed
 }
 
-// loose is an upper bound on a cell's column that never binds, and so leaves the duals to the rows.
-const loose = 2
+const (
+	// looseLimit is an upper bound on a column that never binds, and so leaves the duals to the rows.
+	looseLimit = 2
+
+	// The penalty starts low, as a share of the scale, because it caps the early duals and so
+	// steadies them. It grows only if the master ends on an artificial column.
+	firstPenalty   = 0.25
+	penaltyGrowth  = 16
+	highestPenalty = 1e4
+
+	// pivotWorkPerStep converts the simplex method's count of work into nodes of a pricer's search.
+	pivotWorkPerStep = 400
+)
 
 func newNode(s *solver) *node {
-	n := &node{solver: s, master: &lp.Simplex{}, penalty: s.Scale / 4, bound: lp.Inf, listed: lp.Inf, cutsOf: make([][]int32, s.Items)}
-	n.master.Spend = func(work int) bool { return s.spend(1 + work/400) }
+	n := &node{
+		solver:    s,
+		master:    &lp.Simplex{},
+		penalty:   firstPenalty * s.Scale,
+		bound:     lp.Inf,
+		failedGap: lp.Inf,
+		cutsOf:    make([][]int32, s.Items),
+	}
+	n.master.Spend = func(work int) bool { return s.spend(1 + work/pivotWorkPerStep) }
 	for row := range s.firstCut() {
 		limits := s.limits(row)
 		n.master.AddRow(lp.Row{Low: limits.Low, High: limits.High})
 		if limits.Low > 0 {
-			n.master.AddColumn(n.penalty, 0, loose*limits.Low, []lp.Term{{Index: row, Value: 1}})
+			n.master.AddColumn(n.penalty, 0, looseLimit*limits.Low, []lp.Term{{Index: row, Value: 1}})
 			n.artificials++
 		}
 	}
-	start := slices.Clone(s.Start)
 	for item := range int32(s.Items) {
-		n.groups, n.groupOf = append(n.groups, []int32{item}), append(n.groupOf, item)
-		start = append(start, []int32{item})
+		n.groups = append(n.groups, []int32{item})
+		n.groupOf = append(n.groupOf, item)
 	}
 	side := s.sidePrices(n.guide())
-	for _, items := range start {
+	for _, items := range slices.Concat(s.Start, n.groups) {
 		if c, ok := s.Pricer.Cell(items, side); ok {
 			n.add(c)
 		}
@@ -60,6 +80,10 @@ func newNode(s *solver) *node {
 	return n
 }
 
+// open reports whether the node may still hold a better design, and the search may go on.
+func (n *node) open() bool { return !n.stopped && n.bound > n.target() }
+
+// guide is the model's guess at the prices.
 func (n *node) guide() prices {
 	y := make(prices, n.firstCut()+len(n.cuts))
 	copy(y, n.Guide)
@@ -69,13 +93,18 @@ func (n *node) guide() prices {
 
 func (n *node) clone() *node {
 	c := *n
-	c.master, c.cells, c.cuts = n.master.Clone(), slices.Clone(n.cells), slices.Clone(n.cuts)
-	c.apart, c.proof = slices.Clip(n.apart), slices.Clone(n.proof)
+	c.master = n.master.Clone()
+	c.cells = slices.Clone(n.cells)
+	c.cuts = slices.Clone(n.cuts)
+	c.apart = slices.Clip(n.apart)
+	c.proof = slices.Clone(n.proof)
 	return &c
 }
 
+// add gives the master a column for a cell.
 func (n *node) add(c Cell) {
-	terms := make([]lp.Term, 0, len(c.Items)+len(c.Side)+4)
+	const usualCuts = 3
+	terms := make([]lp.Term, 0, len(c.Items)+1+len(c.Side)+usualCuts)
 	for _, item := range c.Items {
 		terms = append(terms, lp.Term{Index: int(item), Value: 1})
 	}
@@ -83,14 +112,17 @@ func (n *node) add(c Cell) {
 	for _, t := range c.Side {
 		terms = append(terms, lp.Term{Index: n.firstSide() + t.Index, Value: t.Value})
 	}
-	n.eachCut(c.Items, func(k int32) { terms = append(terms, lp.Term{Index: n.firstCut() + int(k), Value: 1}) })
-	n.master.AddColumn(-c.Value, 0, loose, terms)
+	n.eachCut(c.Items, func(k int32) {
+		terms = append(terms, lp.Term{Index: n.firstCut() + int(k), Value: 1})
+	})
+	n.master.AddColumn(-c.Value, 0, looseLimit, terms)
 	n.cells = append(n.cells, c)
+	n.largestCell = max(n.largestCell, math.Abs(c.Value))
 }
 
 // solveMaster returns the duals, or nil if the node cannot go on.
 func (n *node) solveMaster() prices {
-	if status := n.master.Solve(); status != lp.Optimal {
+	if n.master.Solve() != lp.Optimal {
 		return nil
 	}
 	y := make(prices, n.master.Rows())
@@ -100,60 +132,30 @@ func (n *node) solveMaster() prices {
 	return y
 }
 
-// thin drops the banned cells and, from a crowded master, the least profitable ones.
-func (n *node) thin() {
-	rows := n.master.Rows()
-	crowded := len(n.cells) > 8*rows+100
-	marked := make([]bool, n.artificials+len(n.cells))
-	var idle []lp.Term
-	for j := n.artificials; j < len(marked); j++ {
-		if _, high := n.master.Bounds(j); !n.master.Basic(j) && high == 0 {
-			marked[j] = true
-		} else if crowded && !n.master.Basic(j) {
-			idle = append(idle, lp.Term{Index: j, Value: n.master.ReducedCost(j)})
+// value is what the master is worth with the cells that it has.
+func (n *node) value() float64 { return -n.master.Objective() }
+
+// chosen yields the cells that the master uses, with their shares.
+func (n *node) chosen(yield func(Cell, float64) bool) {
+	for k, c := range n.cells {
+		share := n.master.Value(n.artificials + k)
+		if share > unused && !yield(c, share) {
+			return
 		}
 	}
-	slices.SortFunc(idle, func(a, b lp.Term) int { return cmp.Compare(a.Value, b.Value) })
-	for _, t := range idle[min(len(idle), 4*rows):] {
-		marked[t.Index] = t.Value > n.epsilon() // dropping ties could cycle
-	}
-	if slices.Contains(marked, true) {
-		n.master.Remove(marked, nil)
-		n.cells = lp.Without(n.cells, marked[n.artificials:])
-	}
 }
 
-// epsilon is a profit too small to be worth a column.
-func (s *solver) epsilon() float64 {
-	tiny := Tolerance * s.Scale
-	if s.Step > 0 {
-		tiny = min(tiny, s.Step/2)
-	}
-	return tiny / float64(4*s.MaxCells)
-}
-
-// decide puts two items together or apart in all that follows.
-func (n *node) decide(a, b int32, together bool) {
-	n.depth++
-	if together {
-		keep, gone := n.groupOf[a], n.groupOf[b]
-		groups := slices.Clone(n.groups)
-		groups[keep] = slices.Concat(groups[keep], groups[gone])
-		n.groups, n.groupOf = slices.Delete(groups, int(gone), int(gone)+1), make([]int32, n.Items)
-		for group, items := range n.groups {
-			for _, item := range items {
-				n.groupOf[item] = int32(group)
-			}
+// integral reports whether the master uses only whole cells.
+func (n *node) integral() bool {
+	for _, share := range n.chosen {
+		if isFractional(share) {
+			return false
 		}
-	} else {
-		n.apart = append(n.apart, [2]int32{a, b})
 	}
-	n.narrow(func(c Cell) bool {
-		hasA, hasB := slices.Contains(c.Items, a), slices.Contains(c.Items, b)
-		return together && hasA != hasB || !together && hasA && hasB
-	})
+	return true
 }
 
+// ban keeps the master from using the unwanted cells.
 func (n *node) ban(unwanted func(Cell) bool) {
 	for k, c := range n.cells {
 		if unwanted(c) {
@@ -162,94 +164,77 @@ func (n *node) ban(unwanted func(Cell) bool) {
 	}
 }
 
-const fraction = 1e-6
+func (n *node) banned(column int) bool {
+	_, high := n.master.Bounds(column)
+	return high == 0
+}
 
-// chosen yields the cells that the master uses, with their shares.
-func (n *node) chosen(yield func(Cell, float64) bool) {
-	for k, c := range n.cells {
-		if x := n.master.Value(n.artificials + k); x > 1e-9 && !yield(c, x) {
-			return
+// thin drops the banned cells and, from a crowded master, the least profitable ones.
+func (n *node) thin() {
+	// Every pivot looks at every column, but a cell that is dropped may have to be found again.
+	const crowdedPerRow, crowdedAtLeast, keptPerRow = 8, 100, 4
+	rows := n.master.Rows()
+	crowded := len(n.cells) > crowdedPerRow*rows+crowdedAtLeast
+	dropped := make([]bool, n.artificials+len(n.cells))
+	var idle []lp.Term
+	for column := n.artificials; column < len(dropped); column++ {
+		switch {
+		case n.master.Basic(column):
+		case n.banned(column):
+			dropped[column] = true
+		case crowded:
+			idle = append(idle, lp.Term{Index: column, Value: n.master.ReducedCost(column)})
 		}
+	}
+	slices.SortFunc(idle, func(a, b lp.Term) int { return cmp.Compare(a.Value, b.Value) })
+	tie := n.leastUsefulProfit()
+	for _, t := range idle[min(len(idle), keptPerRow*rows):] {
+		dropped[t.Index] = t.Value > tie // dropping ties could cycle
+	}
+	if slices.Contains(dropped, true) {
+		n.master.Remove(dropped, nil)
+		n.cells = lp.Without(n.cells, dropped[n.artificials:])
 	}
 }
 
-// sharing is how much of a cell each two items share, at [a*Items+b].
-func (n *node) sharing() []float64 {
-	shared := make([]float64, n.Items*n.Items)
-	for c, x := range n.chosen {
-		for _, a := range c.Items {
-			for _, b := range c.Items {
-				shared[int(a)*n.Items+int(b)] += x
-			}
-		}
-	}
-	return shared
+// leastUsefulProfit is what a cell must exceed to be worth adding to the master.
+func (n *node) leastUsefulProfit() float64 {
+	return max(n.epsilon(), masterResolution*max(n.penalty, n.largestCell))
 }
 
-// choosePair finds two items to branch on. It tries the most undecided pairs on
-// the master as it stands, and takes the one that costs it the most on both sides.
-func (n *node) choosePair() (a, b int32, fractional bool) {
-	shared := n.sharing()
-	var pairs []lp.Term
-	for i, first := range n.groups {
-		for _, second := range n.groups[:i] {
-			if at := int(first[0])*n.Items + int(second[0]); shared[at] > fraction && shared[at] < 1-fraction {
-				pairs = append(pairs, lp.Term{Index: at, Value: math.Abs(shared[at] - 0.6)})
-			}
-		}
-	}
-	slices.SortStableFunc(pairs, func(p, q lp.Term) int { return cmp.Compare(p.Value, q.Value) })
-	const trials, pivots = 8, 60
-	used := map[int32]bool{}
-	best, now := -1.0, n.master.Objective()
-	for _, pair := range pairs {
-		u, v := int32(pair.Index/n.Items), int32(pair.Index%n.Items)
-		if used[u] || used[v] || len(used) == 2*trials {
-			continue
-		}
-		used[u], used[v] = true, true
-		score := 1.0
-		for _, together := range []bool{true, false} {
-			trial := *n
-			trial.master, trial.pool, trial.apart = n.master.Clone(), nil, nil
-			trial.decide(u, v, together)
-			trial.master.SolveWithin(lp.Inf, pivots)
-			score *= min(max(trial.master.Objective()-now, n.epsilon()), 2*(-now-n.target())+n.epsilon())
-		}
-		if score > best || !fractional {
-			a, b, best, fractional = u, v, score, true
-		}
-	}
-	return a, b, fractional
-}
-
-// acceptOrPenalise handles a master in which no pair is undecided: it offers the
-// partition, or makes the artificial columns dearer. It reports whether that changed anything.
-func (n *node) acceptOrPenalise() bool {
+// offerPartition hands over the cells of a master in which no pair is undecided, if they cover
+// all items. It reports whether the incumbent became better.
+func (n *node) offerPartition() bool {
 	var cells [][]int32
-	seen, covered := map[[2]uint64]bool{}, 0
-	for c, x := range n.chosen {
-		if key := fingerprint(c.Items); x > fraction && !seen[key] {
-			cells, seen[key], covered = append(cells, c.Items), true, covered+len(c.Items)
+	seen := map[[2]uint64]bool{}
+	covered := 0
+	for c, share := range n.chosen {
+		key := fingerprint(c.Items)
+		if share > integrality && !seen[key] {
+			seen[key] = true
+			cells = append(cells, c.Items)
+			covered += len(c.Items)
 		}
 	}
 	before := n.target()
 	if covered == n.Items {
 		n.Accept(cells)
 	}
-	if n.target() > before {
-		return true
+	return n.target() > before
+}
+
+// raisePenalty makes the artificial columns dearer if the master uses one, and reports whether it did.
+func (n *node) raisePenalty() bool {
+	inUse := false
+	for column := range n.artificials {
+		inUse = inUse || n.master.Value(column) > unused
 	}
-	artificial := false
-	for j := range n.artificials {
-		artificial = artificial || n.master.Value(j) > 1e-9
-	}
-	if !artificial || n.penalty > 1e4*n.Scale {
+	if !inUse || n.penalty > highestPenalty*n.Scale {
 		return false
 	}
-	n.penalty *= 16
-	for j := range n.artificials {
-		n.master.SetCost(j, n.penalty)
+	n.penalty *= penaltyGrowth
+	for column := range n.artificials {
+		n.master.SetCost(column, n.penalty)
 	}
 	return true
 }

@@ -1,9 +1,32 @@
 package cover
 
+// Listing by reduced cost (Baldacci, Christofides and Mingozzi, 2008). Under prices that gave
+// the bound B, a design that holds a cell of profit p ≤ 0 is worth at most B + p. So each cell of
+// a design that beats the target T has a profit above T − B. Where those cells are few enough
+// to keep, pricing becomes a scan of them.
+
 import "slices"
 
-// The most cells that are listed: before any cut, after the cuts, and where pricing is slow.
-const quickPool, largePool, hugePool = 50_000, 1_500_000, 16_000_000
+const (
+	// The most cells that are listed: before any cut, after the cuts, and where pricing is slow.
+	quickPool = 50_000
+	largePool = 1_500_000
+	hugePool  = 16_000_000
+
+	// sideRowCost is how many times more it costs to look at a cell whose side rows must be chosen.
+	sideRowCost = 20
+
+	// Listing that has failed is tried again once the gap is down to this share of what it was.
+	retryGap = 0.6
+
+	// Listing gives up after the work of this many exhaustive pricings, plus so much for each cell.
+	listingSearches    = 40
+	listingWorkPerCell = 4
+
+	// A scan pays for its cells in batches, at so many cells for a unit of work.
+	scanBatch        = 4096
+	scansPerWorkUnit = 16
+)
 
 // pool is a list of cells. Nodes share the store, and each has its own selection from it.
 type pool struct {
@@ -15,8 +38,8 @@ type pool struct {
 // reports whether the budget let it get through them all.
 func (n *node) scan(visit func(place uint32, c Cell)) bool {
 	buffer := make([]int32, n.Items)
-	for batch := range slices.Chunk(n.pool.selected, 4096) {
-		if !n.spend(len(batch) / 16 * (1 + len(n.Side)/2)) {
+	for batch := range slices.Chunk(n.pool.selected, scanBatch) {
+		if !n.spend(len(batch) / scansPerWorkUnit * (1 + len(n.Side)/2)) {
 			return false
 		}
 		for _, place := range batch {
@@ -28,24 +51,26 @@ func (n *node) scan(visit func(place uint32, c Cell)) bool {
 
 // narrow takes unwanted cells out of the master, and out of the pool if there is one.
 func (n *node) narrow(unwanted func(Cell) bool) {
-	if n.ban(unwanted); n.pool == nil {
+	n.ban(unwanted)
+	if n.pool == nil {
 		return
 	}
 	kept := &pool{store: n.pool.store}
-	if n.scan(func(place uint32, c Cell) {
+	complete := n.scan(func(place uint32, c Cell) {
 		if !unwanted(c) {
 			kept.selected = append(kept.selected, place)
 		}
-	}) {
+	})
+	if complete {
 		n.pool = kept
 	}
 }
 
-// floor is the profit, at the prices of the proof, that each cell of a better design exceeds.
-func (n *node) floor() float64 { return n.target() - n.slack - n.epsilon() }
+// profitFloor is the profit, at the prices of the proof, that each cell of a better design exceeds.
+func (n *node) profitFloor() float64 { return n.target() - n.proofBound - n.epsilon() }
 
-// complete gives a listed cell its best use of the side rows.
-func (n *node) complete(c Cell, y prices) Cell {
+// withSideRows gives a listed cell its best use of the side rows.
+func (n *node) withSideRows(c Cell, y prices) Cell {
 	if len(n.Side) > 0 {
 		c, _ = n.Pricer.Cell(c.Items, n.sidePrices(y))
 	}
@@ -54,60 +79,83 @@ func (n *node) complete(c Cell, y prices) Cell {
 
 // worthListing is the most cells that make a better pricer than the search does.
 // Without a pool, every node below pays for that search again.
-func (n *node) worthListing() int { return min(max(largePool, 4*n.effort), hugePool) }
+func (n *node) worthListing() int {
+	return min(max(largePool, listingWorkPerCell*n.proofWork), hugePool)
+}
 
 // list replaces the pricer by a pool, if few enough cells are above the floor. A
 // node that has a pool narrows it.
 func (n *node) list(most int) {
-	y, floor := n.proof, n.floor()
-	if len(y) != n.master.Rows() || n.pool == nil && -floor > 0.6*n.listed {
-		return
+	y := n.proof
+	if len(y) != n.master.Rows() {
+		return // the cuts have changed since the proof
 	}
-	below := func(c Cell) bool { return n.profit(n.complete(c, y), y, floor) <= floor }
+	floor := n.profitFloor()
+	below := func(c Cell) bool { return n.profit(n.withSideRows(c, y), y, floor) <= floor }
 	if n.pool != nil {
 		n.narrow(below)
 		n.solveMaster()
 		return
 	}
-	if len(n.Side) > 0 {
-		most /= 20 // each look at such a cell costs more
+	if -floor > retryGap*n.failedGap {
+		return
 	}
+	if len(n.Side) > 0 {
+		most /= sideRowCost
+	}
+	n.pool = n.newPool(floor, most)
+	switch {
+	case n.pool != nil:
+		n.ban(below)
+		n.generate(true)
+	case most > quickPool:
+		n.failedGap = -floor
+	}
+}
+
+// newPool lists the cells above the floor, or returns nil if they are too many or too slow to come.
+func (n *node) newPool(floor float64, most int) *pool {
 	p := &pool{store: &packedCells{}}
-	q := n.query(y)
-	allowed := 40*n.effort + 4*most
-	q.Spend = func(work int) bool { allowed -= work; return n.spend(work) && allowed > 0 }
-	collect := n.collector(q, len(n.Side) > 0, func(c Cell) { p.selected = append(p.selected, p.store.add(c)) })
+	q := n.query(n.proof)
+	workLeft := listingSearches*n.proofWork + listingWorkPerCell*most
+	q.Spend = func(work int) bool {
+		workLeft -= work
+		return n.spend(work) && workLeft > 0
+	}
+	collect := n.collector(q, len(n.Side) > 0, func(c Cell) {
+		p.selected = append(p.selected, p.store.add(c))
+	})
 	complete := n.Pricer.List(q, floor, func(groups []int32) bool {
 		collect(groups)
 		return len(p.selected) < most && len(p.store.blocks) < mostBlocks
 	})
 	if !complete || n.stopped {
-		if most > quickPool {
-			n.listed = -floor
-		}
-		return
+		return nil
 	}
-	n.pool = p
-	n.ban(below)
-	n.generate(true)
+	return p
 }
 
-// pricePool looks at every listed cell, and returns how many it added to the master.
+// pricePool looks at every listed cell, which gives a bound, and returns how many it added to the master.
 func (n *node) pricePool(y prices) int {
+	// Once there are so many candidates for each item, only those near the best are kept.
+	const candidatesPerItem, nearBest = 20, 0.7
 	var cells []Cell
-	most := 0.0
-	if !n.scan(func(_ uint32, c Cell) {
-		c = n.complete(c, y)
-		if profit := n.profit(c, y, 0); profit > 0 {
-			if len(cells) < 20*n.Items || profit > 0.7*most {
-				c.Items = slices.Clone(c.Items)
-				cells = append(cells, c)
-			}
-			most = max(most, profit)
+	greatestProfit := 0.0
+	complete := n.scan(func(_ uint32, c Cell) {
+		c = n.withSideRows(c, y)
+		profit := n.profit(c, y, 0)
+		if profit <= 0 {
+			return
 		}
-	}) {
+		if len(cells) < candidatesPerItem*n.Items || profit > nearBest*greatestProfit {
+			c.Items = slices.Clone(c.Items)
+			cells = append(cells, c)
+		}
+		greatestProfit = max(greatestProfit, profit)
+	})
+	if !complete {
 		return 0
 	}
-	n.certify(y, most)
+	n.certify(y, greatestProfit)
 	return n.addBest(cells, y)
 }

@@ -1,232 +1,240 @@
 package grouping
 
+// Simulated annealing on machines and parts alike. It maximises
+//
+//	inside − q·area − penalty·violations,
+//
+// so it can pass through designs that are not allowed. The machine cells that a round finds are
+// then given their best families exactly. Annealing proves nothing.
+
 import (
-	"math"
 	"slices"
 
 	"github.com/cellwright/cellwright/internal/solve"
 	"github.com/cellwright/cellwright/internal/solve/rules"
 )
 
-// annealer is one thread of the local search. Its vertices are the units and then
-// the parts, and it moves them among slots. A broken rule or limit costs a penalty.
+// The kind of a move, by a roll of 64. The rolls in between send one vertex to any slot.
+const (
+	rolls             = 64
+	rollsForNeighbour = 32 // below this, one vertex goes to the slot of a neighbour
+	rollsForSwap      = 46 // from this, two vertices of one side change places
+	rollsForPair      = 54 // from this, a vertex takes a neighbour along
+
+	// Parts may far outnumber units, so one move in so many is sure to be of a unit.
+	unitMoveEvery = 8
+)
+
+// Temperatures and penalties are in 1s of the matrix, so they need no calibration.
+const (
+	hotTemperature              = 0.45 // for random cells
+	warmTemperature, warmSpread = 0.12, 0.2
+	coldTemperature             = 0.05
+
+	leastPenalty  = 0.2  // a round starts with this, and up to 1 more
+	penaltyGrowth = 1.08 // after each stage that ends on a violation
+
+	// One move of up to two vertices seldom removes more violations than this.
+	mostViolationsRemoved = 4
+)
+
+// The schedule of a round, and of the rounds.
+const (
+	coolingStages = 50
+	coolingBatch  = 1024
+
+	movesPerVertex    = 150 // in the first rounds
+	roundsPerDoubling = 12
+	mostDoublings     = 9
+)
+
+// The kinds of round, which take turns.
+const (
+	randomCells      = iota // any number of them
+	warmedIncumbent         // perhaps with a spare slot
+	cellsAsIncumbent        // random ones, as many as it has or one more
+	kindsOfRound
+)
+
+// annealer is one thread of the local search. It implements [solve.Heuristic].
 type annealer struct {
-	*scorer
-	rng    solve.RNG
-	units  int32
-	links  [][]link // by vertex
-	weight []int    // machines of a unit, and 1 for a part
+	slots
+	scorer     *scorer
+	rng        solve.RNG
+	q, penalty float64
+	rounds     int
 
-	slotOf []int32
-	toward [][]int32 // by slot and vertex: the 1s that they share
-	loads  [][2]int  // by slot: machines and parts
-	tally
-	faults, used int
-	q, penalty   float64
-
-	record      []int32
+	record      []int32 // the units' slots in the best allowed design of this round, if there was one
 	recordTally tally
-	rounds      int
 }
 
 func newAnnealer(b *board, stream int) *annealer {
-	a := &annealer{scorer: b.newScorer(), rng: b.RNG(stream), units: int32(len(b.m.size))}
-	for _, parts := range b.m.parts {
-		shifted := slices.Clone(parts)
-		for i := range shifted {
-			shifted[i].to += a.units
-		}
-		a.links = append(a.links, shifted)
-	}
-	a.links = append(a.links, b.m.visits...)
-	a.weight = append(slices.Clone(b.m.size), slices.Repeat([]int{1}, len(b.parts))...)
-	return a
+	return &annealer{slots: newSlots(b), scorer: b.newScorer(), rng: b.RNG(stream)}
 }
 
-func (a *annealer) side(v int32) int {
-	if v < a.units {
-		return 0
-	}
-	return 1
+// RoundLength implements [solve.Heuristic].
+func (a *annealer) RoundLength() int {
+	return movesPerVertex * len(a.links) << min(a.rounds/roundsPerDoubling, mostDoublings)
 }
 
-// start puts the vertices in a number of slots.
-func (a *annealer) start(slotOf []int32, slots int) {
-	for len(a.toward) < slots {
-		a.toward = append(a.toward, make([]int32, len(a.links)))
+// Round implements [solve.Heuristic].
+func (a *annealer) Round() bool {
+	a.rounds++
+	best, found := a.scorer.incumbent.Best()
+	kind := randomCells
+	if found {
+		kind = a.rounds % kindsOfRound
 	}
-	for _, toward := range a.toward[:slots] {
-		clear(toward)
+	hot := a.start(kind, best)
+	a.q = a.scorer.weight(best.tally)
+	a.penalty = leastPenalty + a.rng.Float()
+	a.record = a.record[:0]
+
+	lasted := a.cool(hot)
+	if len(a.record) > 0 {
+		a.scorer.score(rules.Members(a.record))
 	}
-	a.loads, a.slotOf = make([][2]int, slots), slices.Repeat([]int32{-1}, len(slotOf))
-	a.tally, a.faults, a.used, a.record = tally{}, 0, 0, a.record[:0]
-	for v, slot := range slotOf {
-		a.count(int32(v), slot, 1)
-		a.link(int32(v), slot, 1)
+	if lasted {
+		a.scorer.score(a.scorer.repair(rules.Members(a.slotOf[:a.units]), nil))
 	}
+	return lasted
 }
 
-// count adds a vertex to the sizes and faults of a slot, or with sign -1 takes it out.
-func (a *annealer) count(v, slot int32, sign int) {
-	load := &a.loads[slot]
-	a.judge(*load, -1)
-	a.area += sign * a.weight[v] * load[1-a.side(v)]
-	load[a.side(v)] += sign * a.weight[v]
-	a.judge(*load, 1)
-	if v < a.units {
-		for _, other := range a.scorer.units.Apart[v] {
-			if a.slotOf[other] == slot {
-				a.faults += sign
+// start fills the slots for a kind of round, and returns its first temperature.
+func (a *annealer) start(kind int, best grouping) (temperature float64) {
+	fewest, most := a.scorer.cellRange()
+	most = max(fewest, min(most, int(a.units)/2+2)) // good designs seldom have cells of fewer than two units
+	count := fewest + a.rng.Below(most-fewest+1)
+	incumbent := slices.Concat(best.cellOf, best.familyOf)
+	if kind != randomCells {
+		count = int(slices.Max(incumbent)) + 1 + a.rng.Below(2)
+	}
+	if kind == warmedIncumbent {
+		a.fill(incumbent, count)
+		return warmTemperature + warmSpread*a.rng.Float()
+	}
+	slotOf := make([]int32, len(a.links))
+	for v := range slotOf {
+		slotOf[v] = int32(a.rng.Below(count))
+	}
+	a.fill(slotOf, count)
+	return hotTemperature
+}
+
+// cool anneals from a temperature, and reports whether the budget lasted.
+func (a *annealer) cool(hot float64) bool {
+	cooling := solve.Cooling{Hot: hot, Cold: coldTemperature, Stages: coolingStages, Moves: a.RoundLength(), Batch: coolingBatch}
+	return cooling.Run(&a.scorer.Budget, solve.Walk{
+		Try: func(stage solve.Stage, moves int) {
+			for range moves {
+				a.step(stage.Temperature)
 			}
-		}
-	}
-	if a.slotOf[v] = slot; sign < 0 {
-		a.slotOf[v] = -1
-	}
+		},
+		End: func(solve.Stage) {
+			if a.violations() > 0 {
+				a.penalty *= penaltyGrowth
+			}
+		},
+	})
 }
 
-func (a *annealer) judge(load [2]int, sign int) {
-	if load != [2]int{} {
-		lacking := max(0, a.minCell-load[0]) + max(0, a.minFamily-load[1])
-		a.used += sign
-		a.faults += sign * (min(lacking, load[0]+load[1]) + max(0, load[0]-a.maxCell) + max(0, load[1]-a.maxFamily))
-	}
-}
-
-func (a *annealer) link(v, slot, sign int32) {
-	toward := a.toward[slot]
-	a.inside += int(sign * toward[v])
-	for _, l := range a.links[v] {
-		toward[l.to] += sign * l.count
-	}
-}
-
-func (a *annealer) violations() int { return a.faults + max(0, a.used-a.maxCells) }
-
-// gain is that of moving one vertex alone.
-func (a *annealer) gain(v, from, to int32) float64 {
-	other := 1 - a.side(v)
-	return float64(a.toward[to][v]-a.toward[from][v]) - a.q*float64(a.weight[v]*(a.loads[to][other]-a.loads[from][other]))
-}
-
-// shift is the move of one vertex.
+// shift sends one vertex to another slot.
 type shift struct{ v, from, to int32 }
 
-// propose picks a move, which may take a neighbour along, or swap with one of the same side.
-func (a *annealer) propose() (moves [2]shift, count int, gain float64) {
-	roll := a.rng.Below(64)
+// move is up to two shifts.
+type move struct {
+	shifts [2]shift
+	count  int
+}
+
+// gain is the value that a shift adds on its own.
+func (a *annealer) gain(s shift) float64 {
+	_, other := a.sides(s.v)
+	ones := a.toward[s.to][s.v] - a.toward[s.from][s.v]
+	area := a.weight[s.v] * (a.loads[s.to][other] - a.loads[s.from][other])
+	return float64(ones) - a.q*float64(area)
+}
+
+// propose draws a move, which may have no shifts, and returns the value that it adds.
+func (a *annealer) propose(m *move) (gain float64) {
+	roll := a.rng.Below(rolls)
 	v := int32(a.rng.Below(len(a.links)))
-	if roll%8 == 0 {
+	if roll%unitMoveEvery == 0 {
 		v = int32(a.rng.Below(int(a.units)))
 	}
-	from, to, links := a.slotOf[v], int32(a.rng.Below(len(a.loads))), a.links[v]
-	var near link
+	first := shift{v: v, from: a.slotOf[v], to: int32(a.rng.Below(len(a.loads)))}
+	links := a.links[v]
+	var neighbour link
 	if len(links) > 0 {
-		if near = links[a.rng.Below(len(links))]; roll < 32 {
-			to = a.slotOf[near.to]
+		neighbour = links[a.rng.Below(len(links))]
+		if roll < rollsForNeighbour {
+			first.to = a.slotOf[neighbour.to]
 		}
 	}
-	moves[0], gain = shift{v, from, to}, a.gain(v, from, to)
+	m.count = 1
 	switch {
-	case roll >= 54 && len(links) > 0 && a.slotOf[near.to] != to:
-		u, was := near.to, a.slotOf[near.to]
+	case roll >= rollsForPair && len(links) > 0 && a.slotOf[neighbour.to] != first.to:
+		second := shift{v: neighbour.to, from: a.slotOf[neighbour.to], to: first.to}
 		// Each gain alone misses that they now meet, and counts as lost what they keep.
-		mutual := float64(near.count) - a.q*float64(a.weight[v]*a.weight[u])
-		if gain += a.gain(u, was, to) + mutual; was == from {
+		mutual := float64(neighbour.count) - a.q*float64(a.weight[v]*a.weight[second.v])
+		gain = a.gain(second) + mutual
+		if second.from == first.from {
 			gain += mutual
 		}
-		moves[1], count = shift{u, was, to}, 2
-	case roll >= 46 && roll < 54:
-		u := int32(a.rng.Below(int(a.units)))
-		if v >= a.units {
-			u = a.units + int32(a.rng.Below(len(a.parts)))
-		}
-		to = a.slotOf[u]
-		moves, count, gain = [2]shift{{v, from, to}, {u, to, from}}, 2, a.gain(v, from, to)+a.gain(u, to, from)
-	default:
-		count = 1
+		m.shifts[1] = second
+		m.count = 2
+	case roll >= rollsForSwap && roll < rollsForPair:
+		u := a.anyOfSameSide(v)
+		first.to = a.slotOf[u]
+		m.shifts[1] = shift{v: u, from: first.to, to: first.from}
+		m.count = 2
+		gain = a.gain(m.shifts[1])
 	}
-	if from == to {
-		count = 0
+	if first.from == first.to {
+		m.count = 0
+		return 0
 	}
-	return moves, count, gain
+	m.shifts[0] = first
+	return gain + a.gain(first)
 }
 
+func (a *annealer) anyOfSameSide(v int32) int32 {
+	if v < a.units {
+		return int32(a.rng.Below(int(a.units)))
+	}
+	return a.units + int32(a.rng.Below(len(a.links)-int(a.units)))
+}
+
+// step tries one move.
 func (a *annealer) step(temperature float64) {
-	moves, count, gain := a.propose()
-	slack, before := gain+temperature*a.rng.Exponential(), a.violations()
-	if count == 0 || slack+a.penalty*float64(min(before, 4)) < 0 {
+	var m move
+	gain := a.propose(&m)
+	if m.count == 0 {
 		return
 	}
-	for _, m := range moves[:count] {
-		a.count(m.v, m.from, -1)
-		a.count(m.v, m.to, 1)
+	allowance := gain + temperature*a.rng.Exponential() // for any rise in the penalties
+	before := a.violations()
+	if allowance+a.penalty*float64(min(before, mostViolationsRemoved)) < 0 {
+		return
 	}
-	taken := slack >= a.penalty*float64(a.violations()-before)
-	for _, m := range moves[:count] {
-		if taken {
-			a.link(m.v, m.from, -1)
-			a.link(m.v, m.to, 1)
-		} else {
-			a.count(m.v, m.to, -1)
-			a.count(m.v, m.from, 1)
+	shifts := m.shifts[:m.count]
+	for _, s := range shifts {
+		a.count(s.v, s.from, -1)
+		a.count(s.v, s.to, +1)
+	}
+	if allowance < a.penalty*float64(a.violations()-before) {
+		for _, s := range shifts {
+			a.count(s.v, s.to, -1)
+			a.count(s.v, s.from, +1)
 		}
+		return
 	}
-	if taken && a.violations() == 0 && (len(a.record) == 0 || a.better(a.tally, a.recordTally)) {
-		a.record, a.recordTally = append(a.record[:0], a.slotOf[:a.units]...), a.tally
+	for _, s := range shifts {
+		a.connect(s.v, s.from, -1)
+		a.connect(s.v, s.to, +1)
 	}
-}
-
-// length is the number of steps of the next round. It doubles every so often.
-func (a *annealer) length() int {
-	const longest = 9
-	return 150 * len(a.links) << min(a.rounds/12, longest)
-}
-
-// round anneals once, from the incumbent or from random cells, and reports whether the budget allows another.
-func (a *annealer) round() bool {
-	best, found := a.best()
-	fewest, most := a.cellRange()
-	slotOf := slices.Concat(best.cellOf, best.familyOf)
-	slots, hot := fewest+a.rng.Below(max(1, min(most, int(a.units)/2+2)-fewest+1)), 0.45
-	if a.rounds++; found && a.rounds%3 > 0 {
-		slots = int(slices.Max(slotOf)) + 1 + a.rng.Below(2)
+	if a.violations() == 0 && (len(a.record) == 0 || a.scorer.better(a.tally, a.recordTally)) {
+		a.record = append(a.record[:0], a.slotOf[:a.units]...)
+		a.recordTally = a.tally
 	}
-	if found && a.rounds%3 == 1 {
-		hot = 0.12 + 0.2*a.rng.Float()
-	} else {
-		slotOf = make([]int32, len(a.links))
-		for v := range slotOf {
-			slotOf[v] = int32(a.rng.Below(slots))
-		}
-	}
-	a.start(slotOf, slots)
-	a.q, a.penalty = a.instance.weight(best.tally), 0.2+a.rng.Float()
-	going := a.cool(hot, a.length())
-	if len(a.record) > 0 {
-		a.score(rules.Members(a.record))
-	}
-	if going {
-		a.score(a.fit(rules.Members(a.slotOf[:a.units])))
-	}
-	return going
-}
-
-func (a *annealer) cool(hot float64, steps int) bool {
-	const stages, batch, cold = 50, 1024, 0.05
-	for stage := range stages {
-		temperature := hot * math.Pow(cold/hot, float64(stage)/(stages-1))
-		for left := steps / stages; left > 0; left -= batch {
-			if !a.Spend(int64(min(left, batch))) {
-				return false
-			}
-			for range min(left, batch) {
-				a.step(temperature)
-			}
-		}
-		if a.violations() > 0 {
-			a.penalty *= 1.08
-		}
-	}
-	return true
 }

@@ -1,8 +1,17 @@
 package grouping
 
+// The proof poses the problem as set partitioning, for package cover. A column is a block of
+// machines and parts, worth inside − q·area. The machines are the items and the parts are side
+// rows: once the machines are partitioned, assigning the parts is a flow problem, whose
+// relaxation is exact.
+//
+// For efficacy it is Dinkelbach's iteration (1967). With q the incumbent's ratio, no design is
+// better if none is worth more than the incumbent. Each better design changes q, and starts the
+// proof again. Values are then multiples of 1 / (ones + area), so the proof is exact. For the
+// weighted objective, a gain is negligible only beside the objective itself.
+
 import (
 	"math"
-	"sync/atomic"
 
 	"github.com/cellwright/cellwright/internal/solve"
 	"github.com/cellwright/cellwright/internal/solve/cover"
@@ -10,154 +19,160 @@ import (
 	"github.com/cellwright/cellwright/internal/solve/rules"
 )
 
-// auto gives one thread to the proof and the rest to annealing. A single thread takes turns.
-func auto(in *instance, s *solve.Search) solve.Stop {
-	b := newBoard(in, s)
-	b.newScorer().score(b.treeCells(func() bool { return !s.Stopped() }))
-	ceiling := b.ceiling()
-	s.Bound(in.objective(ceiling))
-	var proved atomic.Bool
-	s.Parallel(s.Threads(), func(thread int) {
-		a := newAnnealer(b, thread)
-		round := func() bool {
-			if best, found := b.best(); found && !in.better(ceiling, best.tally) {
-				proved.Store(true)
-				s.Halt()
-			}
-			return a.round()
+const (
+	// Beyond these sizes no pricing ends in useful time, and the master is too large.
+	mostProvedUnits = 100
+	mostProvedRows  = 400
+
+	// weightDecimals are the most that q may have for the cost to be taken as a multiple of some step.
+	weightDecimals = 9
+
+	// pricerStream is a stream of random numbers that no thread has.
+	pricerStream = -1
+)
+
+// provable reports whether column generation has a chance.
+func (b *board) provable() bool {
+	return len(b.m.size) <= mostProvedUnits && len(b.m.size)+len(b.parts) <= mostProvedRows
+}
+
+// prove shows that nothing beats the incumbent, or that there is no design, or gives up.
+func (b *board) prove(spend func(work int) bool) solve.Stop {
+	for !b.Stopped() {
+		start, _ := b.incumbent.Best()
+		outdated := func() bool {
+			now, _ := b.incumbent.Best()
+			return b.weight(now.tally) != b.weight(start.tally)
 		}
-		solve.Repeat(func() bool { return thread == 0 && a.rounds < 30 && round() })
-		owed := 0
-		if thread == 0 && b.provable() && b.proveOptimal(func(work int) bool {
-			const movesPerStep = 8
-			if owed += movesPerStep * work; s.Threads() == 1 && owed > a.length() {
-				owed -= a.length()
-				a.round()
-			}
-			return s.Spend(int64(work))
-		}) {
-			proved.Store(true)
-			s.Halt()
+		proved := b.proveAtWeightOf(start, func(work int) bool { return spend(work) && !outdated() })
+		_, found := b.incumbent.Best()
+		switch {
+		case outdated():
+		case !proved:
+			return solve.Finished
+		case !found:
+			return solve.Infeasible
+		default:
+			return solve.Proved
 		}
-		solve.Repeat(round)
-	})
-	if _, found := b.best(); proved.Load() && !found {
-		return solve.Infeasible
-	} else if proved.Load() {
-		return solve.Proved
 	}
 	return solve.Finished
 }
 
-// ceiling is what no design beats: each part with as many of its machines as a cell holds, and no void.
-func (b *board) ceiling() (t tally) {
-	for _, visits := range b.m.visits {
-		ones := 0
-		for _, l := range visits {
-			ones += int(l.count)
+// proveAtWeightOf reports whether no design is worth more than the incumbent, at the q that a grouping gives.
+func (b *board) proveAtWeightOf(start grouping, spend func(work int) bool) bool {
+	cases := b.residualCases()
+	for i, residual := range cases {
+		m := b.model(start, residual)
+		m.Spend = spend
+		if i == len(cases)-1 { // a bound must cover all cases, and now the others are settled
+			m.Bound = func(value float64) { b.recordBound(b.weight(start.tally), value) }
 		}
-		t.inside += min(ones, b.maxCell)
-	}
-	return tally{t.inside, t.inside}
-}
-
-// provable reports whether column generation has a chance.
-func (b *board) provable() bool { return len(b.m.size) <= 100 && len(b.m.size)+len(b.parts) <= 400 }
-
-// proveOptimal reports whether it has shown that nothing beats the board's design.
-// For efficacy it is Dinkelbach's iteration: each better design changes q, and starts the proof again.
-func (b *board) proveOptimal(spend func(work int) bool) bool {
-	for !b.Stopped() {
-		best, _ := b.best()
-		q := b.weight(best.tally)
-		current := func() bool { now, _ := b.best(); return b.weight(now.tally) == q }
-		proved, cases := true, b.bareCases()
-		for i := 0; i < len(cases) && proved; i++ {
-			m := b.model(best, cases[i])
-			m.Spend = func(work int) bool { return spend(work) && current() }
-			if i == len(cases)-1 { // the others are settled
-				m.Bound = func(most float64) { b.prove(q, most) }
-			}
-			proved = m.MinCells > m.MaxCells || m.Solve()
-		}
-		if current() {
-			return proved
+		if m.MinCells <= m.MaxCells && !m.Solve() {
+			return false
 		}
 	}
-	return false
+	return true
 }
 
-// prove turns an upper limit on inside − q·area into a bound on the objective.
-func (b *board) prove(q, most float64) {
+// recordBound turns an upper limit on inside − q·area into a bound on the objective.
+func (b *board) recordBound(q, value float64) {
 	ones := float64(b.ones)
 	if !b.efficacy {
-		b.Bound((1-q)*ones - most - 1e-12*ones)
-	} else if ratio := q + (most-q*ones)*(1-q)/ones; ratio < 0.5 { // a better design has ones + area ≥ ones / (1 − q)
-		b.Bound(ratio/(1-ratio) + 1e-12)
+		b.Bound((1-q)*ones - value - solve.RoundingTolerance*ones)
+		return
+	}
+	// A design's ratio is q + (value − q·ones) / (ones + area), and a better one has ones + area ≥ ones / (1 − q).
+	ratio := q + (value-q*ones)*(1-q)/ones
+	const perfectRatio = 0.5 // that of an efficacy of 1
+	if ratio < perfectRatio {
+		b.Bound(ratio/(1-ratio) + solve.RoundingTolerance)
 	}
 }
 
-// bare is one case of how many cells have no machines, and so how many parts the blocks leave out.
-type bare struct{ cells, least, most int }
+// residualCase is one case of how many cells have no machines, and so of how many parts the blocks leave out.
+type residualCase struct{ cells, leastParts, mostParts int }
 
-func (b *board) bareCases() []bare {
+func (b *board) residualCases() []residualCase {
 	parts := len(b.parts)
-	switch needed := ceilDiv(parts, b.maxFamily); {
+	enough := ceilDiv(parts, b.maxFamily) // to hold all parts
+	switch {
 	case b.minCell > 0:
-		return []bare{{}}
-	case b.minFamily <= 1 && b.maxCells >= len(b.m.size)+needed:
-		return []bare{{0, 0, parts}}
-	default:
-		var cases []bare
-		for r := 0; r <= needed && r*b.minFamily <= parts; r++ {
-			cases = append(cases, bare{r, r * b.minFamily, min(parts, r*b.maxFamily)})
-		}
-		return cases
+		return []residualCase{{}}
+	case b.minFamily <= 1 && b.maxCells >= len(b.m.size)+enough: // no limit can bind
+		return []residualCase{{mostParts: parts}}
 	}
+	var cases []residualCase
+	for cells := 0; cells <= enough && cells*b.minFamily <= parts; cells++ {
+		cases = append(cases, residualCase{cells, cells * b.minFamily, min(parts, cells*b.maxFamily)})
+	}
+	return cases
 }
 
-// model has a column for each block of machines and parts. The parts are side
-// rows: once the machines are partitioned, assigning them is a flow problem.
-func (b *board) model(best grouping, left bare) *cover.Model {
-	q, parts, area := b.weight(best.tally), len(b.parts), float64(b.units.Count*len(b.parts))
-	_, most := b.cellRange()
+// model is that of one case, at the q that a grouping gives, which may be empty. The caller supplies Spend.
+func (b *board) model(start grouping, residual residualCase) *cover.Model {
+	q := b.weight(start.tally)
+	_, mostCells := b.cellRange()
+	scorer := b.newScorer()
 	m := &cover.Model{
-		Items: len(b.m.size), Scale: float64(b.ones) + 1, Step: solve.Grain([]float64{1, q}), Bound: func(float64) {},
-		MinCells: max(1, b.units.Pinned(), ceilDiv(b.units.Count, b.maxCell)), MaxCells: min(len(b.m.size), most-left.cells),
-		Pricer: &pricer{board: b, q: q, rng: b.RNG(-1)},
+		Items:     len(b.m.size),
+		MinCells:  b.units.FewestCells(b.maxCell),
+		MaxCells:  min(len(b.m.size), mostCells-residual.cells),
+		Side:      b.partRows(residual),
+		Pricer:    &pricer{board: b, q: q, rng: b.RNG(pricerStream)},
+		Step:      solve.DecimalGrain([]float64{q, 1 - q}, weightDecimals),
+		Scale:     float64(b.ones) + 1,
+		Incumbent: func() (value, negligible float64) { return b.valueToBeat(start) },
+		Accept:    func(cells [][]int32) { scorer.score(cells) },
 	}
 	if b.efficacy {
-		m.Step = 1 / float64(b.ones+best.area)
+		m.Step = 1 / float64(b.ones+start.area)
 	}
-	for range parts {
-		m.Side = append(m.Side, cover.Range{Low: 1, High: 1})
-		if left.most > 0 {
-			m.Side[len(m.Side)-1].Low = -lp.Inf
-		}
-	}
-	m.Side = append(m.Side, cover.Range{Low: float64(parts - left.most), High: float64(parts - left.least)})
-	m.Incumbent = func() float64 {
-		now, found := b.best()
-		if !found {
-			return -math.Ceil(q*area) - 1
-		} else if b.efficacy && best.cellOf != nil {
-			now = best
-		}
-		return now.value(q)
-	}
-	scorer := b.newScorer()
-	m.Accept = func(cells [][]int32) { scorer.score(cells) }
-	if best.cellOf != nil {
-		m.Start, m.Guide, m.GuideSide = rules.Members(best.cellOf), make([]float64, m.Items), make([]float64, parts+1)
-		b.shareValue(best, q, m.Guide, m.GuideSide)
+	if start.cellOf != nil {
+		m.Start = rules.Members(start.cellOf)
+		m.Guide, m.GuideSide = b.shareValue(start, q)
 	}
 	return m
 }
 
-// shareValue gives the value of each entry of a grouping's blocks half to its unit and half to its part.
-func (b *board) shareValue(g grouping, q float64, units, parts []float64) {
-	for unit, cell := range g.cellOf {
-		for part, family := range g.familyOf {
+// partRows has a row for each part, and one for the number of parts in all blocks.
+func (b *board) partRows(residual residualCase) (rows []cover.Range) {
+	once := cover.Range{Low: 1, High: 1}
+	if residual.mostParts > 0 {
+		once.Low = -lp.Inf
+	}
+	for range b.parts {
+		rows = append(rows, once)
+	}
+	parts := len(b.parts)
+	return append(rows, cover.Range{Low: float64(parts - residual.mostParts), High: float64(parts - residual.leastParts)})
+}
+
+// valueToBeat is [cover.Model.Incumbent], at the q that a grouping gives.
+func (b *board) valueToBeat(start grouping) (value, negligible float64) {
+	q := b.weight(start.tally)
+	now, found := b.incumbent.Best()
+	switch {
+	case !found:
+		// No design is worth less than one whose blocks are all voids, so this asks for any design at all.
+		allVoids := -q * float64(b.units.Count*len(b.parts))
+		return math.Floor(allVoids) - 1, 0.5
+	case !b.efficacy:
+		return now.value(q), solve.ProofTolerance * b.objective(now.tally)
+	case start.cellOf != nil:
+		return start.value(q), 0
+	default:
+		return now.value(q), 0
+	}
+}
+
+// shareValue guesses at the prices of the units and of the side rows. It gives the value of each
+// entry of a grouping's blocks half to its unit and half to its part.
+func (b *board) shareValue(g grouping, q float64) (units, side []float64) {
+	units = make([]float64, len(g.cellOf))
+	side = make([]float64, len(g.familyOf)+1)
+	for part, family := range g.familyOf {
+		for unit, cell := range g.cellOf {
 			if cell != family {
 				continue
 			}
@@ -167,10 +182,10 @@ func (b *board) shareValue(g grouping, q float64, units, parts []float64) {
 					value += float64(l.count)
 				}
 			}
-			units[unit], parts[part] = units[unit]+value/2, parts[part]+value/2
+			units[unit] += value / 2
+			side[part] += value / 2
 		}
+		side[part] = max(0, side[part]) // a part's row may have no lower limit
 	}
-	for part := range parts {
-		parts[part] = max(0, parts[part])
-	}
+	return units, side
 }

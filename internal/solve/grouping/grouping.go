@@ -2,10 +2,13 @@
 // machine-part incidence (Lozano, Adenso-Díaz, Eguia and Onieva, "A one-step tabu
 // search algorithm for manufacturing cell design").
 //
-// Let inside be the 1s within the blocks, and area the blocks' size. The weighted
-// objective is (1 − q)·ones − (inside − q·area). Efficacy rises with the ratio
-// inside / (ones + area), so a design beats one of ratio q just if
-// inside − q·area > q·ones. Every search therefore maximises inside − q·area.
+// A cell's machines and parts make a block of the matrix. Let inside be the 1s within the
+// blocks, and area the blocks' size. The weighted objective is
+//
+//	q·voids + (1 − q)·exceptional elements = (1 − q)·ones − (inside − q·area).
+//
+// Efficacy rises with the ratio inside / (ones + area), so a design beats one of ratio q just if
+// inside − q·area > q·ones. Every search therefore maximises inside − q·area, called the value.
 package grouping
 
 import (
@@ -18,6 +21,14 @@ import (
 	"github.com/cellwright/cellwright/internal/plant"
 	"github.com/cellwright/cellwright/internal/solve"
 	"github.com/cellwright/cellwright/internal/solve/rules"
+)
+
+const (
+	// papersVoidWeight is the q of Lozano et al.
+	papersVoidWeight = "0.1"
+
+	// mostMachines keeps the table of their similarities to 32 MB.
+	mostMachines = 2000
 )
 
 // Problem is the grouping problem.
@@ -53,6 +64,7 @@ var Problem = &solve.Problem{
 		{Key: "ones", Unit: design.Entries},
 		{Key: "exceptional_elements", Unit: design.Entries, Sense: design.Minimise},
 		{Key: "voids", Unit: design.Entries, Sense: design.Minimise},
+		{Key: "parts_not_visiting_their_cell", Unit: "parts", Sense: design.Minimise},
 		{Key: "inter_cell_traffic", Unit: design.Trips, Sense: design.Minimise},
 		{Key: "total_traffic", Unit: design.Trips},
 	},
@@ -62,7 +74,9 @@ var Problem = &solve.Problem{
 
 // limits are those of the flags. A maximum that is absent is all that there is.
 type limits struct {
-	minCell, maxCell, minFamily, maxFamily, maxCells int
+	minCell, maxCell     int // machines
+	minFamily, maxFamily int // parts
+	maxCells             int
 }
 
 // instance is a posed grouping problem.
@@ -72,7 +86,7 @@ type instance struct {
 	machines, parts []string
 	params          solve.Params
 	terms           solve.Terms
-	efficacy        bool
+	efficacy        bool // is the objective, and not the weighted cost
 	voidWeight      float64
 	ones            int
 	units           *rules.Units
@@ -80,12 +94,15 @@ type instance struct {
 	matrix          func() *matrix
 }
 
+// newInstance is enough to score designs. Its limits allow anything.
 func newInstance(request solve.Request) (*instance, error) {
 	p := request.Plant
-	if err := p.RequireMachines(); err != nil && len(p.Matrix) == 0 {
-		return nil, err
+	if len(p.Matrix) == 0 {
+		if err := p.RequireMachines(); err != nil {
+			return nil, err
+		}
 	}
-	in := &instance{plant: p, machines: p.MachineNames(), params: request.Params, efficacy: request.Params["objective"] == "efficacy"}
+	in := &instance{plant: p, machines: p.MachineNames(), params: request.Params}
 	for _, product := range p.Products() {
 		in.parts = append(in.parts, product.Name)
 	}
@@ -96,16 +113,23 @@ func newInstance(request solve.Request) (*instance, error) {
 		return nil, fault.New("no part visits a machine").Fix("import routings or a matrix; for a from-to chart use --problem traffic")
 	}
 	in.limits = limits{maxCell: len(in.machines), maxFamily: len(in.parts), maxCells: len(in.machines) + len(in.parts)}
-	in.terms = solve.Terms{Goal: "grouping efficacy", Sense: solve.Maximise}
+	return in, in.setObjective()
+}
+
+func (in *instance) setObjective() error {
+	in.efficacy = in.params["objective"] == "efficacy"
 	switch {
 	case in.efficacy && in.params.Has("void-weight"):
-		return nil, fault.Usage("--objective efficacy has no use for --void-weight").Fix("leave one of them out")
-	case !in.efficacy:
-		settled := solve.Params{"void-weight": cmp.Or(in.params["void-weight"], "0.1")}
+		return fault.Usage("--objective efficacy has no use for --void-weight").Fix("leave one of them out")
+	case in.efficacy:
+		in.terms = solve.Terms{Goal: "grouping efficacy", Sense: solve.Maximise}
+	default:
+		settled := solve.Params{"void-weight": cmp.Or(in.params["void-weight"], papersVoidWeight)}
 		in.voidWeight = settled.Float("void-weight")
-		in.terms = solve.Terms{Goal: fmt.Sprintf("cost of exceptions and voids (q = %v)", in.voidWeight), Sense: solve.Minimise, Settled: settled}
+		goal := fmt.Sprintf("cost of exceptions and voids (q = %v)", in.voidWeight)
+		in.terms = solve.Terms{Goal: goal, Sense: solve.Minimise, Settled: settled}
 	}
-	return in, nil
+	return nil
 }
 
 func pose(request solve.Request) (solve.Instance, error) {
@@ -113,49 +137,57 @@ func pose(request solve.Request) (solve.Instance, error) {
 	if err != nil {
 		return nil, err
 	}
-	params := request.Params
-	in.limits = limits{
-		minCell: params.Int("min-cell-size"), maxCell: min(in.maxCell, cmp.Or(params.Int("max-cell-size"), in.maxCell)),
-		minFamily: params.Int("min-family-size"), maxFamily: min(in.maxFamily, cmp.Or(params.Int("max-family-size"), in.maxFamily)),
-		maxCells: min(in.maxCells, cmp.Or(params.Int("max-cells"), in.maxCells)),
-	}
-	const mostMachines = 2000
 	if len(in.machines) > mostMachines {
 		return nil, fault.New("the grouping problem takes up to %d machines, and there are %d", mostMachines, len(in.machines)).Fix("use --problem traffic")
 	}
-	if in.units, err = rules.Compile(in.plant, in.machines, in.maxCell); err != nil {
+	in.readLimits()
+	in.units, err = rules.Compile(in.plant, in.machines, in.maxCell)
+	if err != nil {
 		return nil, err
 	}
-	if in.reference, _ = design.Today(in.plant); request.From != nil && request.From.IsPartition() {
+	if request.From != nil && request.From.IsPartition() {
 		in.reference = *request.From
+	} else {
+		in.reference, _ = rules.WholeToday(in.plant)
 	}
 	in.matrix = sync.OnceValue(in.buildMatrix)
-	if err := in.units.CheckCounts(in.minCell, params.Int("max-cell-size"), params.Int("max-cells")); err != nil {
+	in.terms.Warnings = rules.WholeCentreWarnings(in.plant, "grouping")
+	if err := in.units.CheckCounts(in.minCell, in.params.Int("max-cell-size"), in.params.Int("max-cells")); err != nil {
 		return nil, err
 	}
 	return in, in.checkFamilies()
 }
 
+func (in *instance) readLimits() {
+	lowered := func(all int, flag string) int { return min(all, cmp.Or(in.params.Int(flag), all)) }
+	in.minCell = in.params.Int("min-cell-size")
+	in.minFamily = in.params.Int("min-family-size")
+	in.maxCell = lowered(in.maxCell, "max-cell-size")
+	in.maxFamily = lowered(in.maxFamily, "max-family-size")
+	in.maxCells = lowered(in.maxCells, "max-cells")
+}
+
 // checkFamilies refuses limits under which no number of cells suits both the machines and the parts.
 func (in *instance) checkFamilies() error {
-	machines, parts := in.units.Count, len(in.parts)
 	fewest, most := in.cellRange()
 	switch {
-	case machines == 0:
+	case in.units.Count == 0:
 		return fault.New("every machine is shared, so there is nothing to group").Fix("remove some shared rules")
 	case in.minFamily > in.maxFamily:
-		return fault.New("--min-family-size is %d, and a family can have at most %d parts", in.minFamily, in.maxFamily).Fix("lower it, or raise --max-family-size")
+		return fault.New("--min-family-size is %d, and a family can have at most %d parts", in.minFamily, in.maxFamily).
+			Fix("lower it, or raise --max-family-size")
 	case fewest > most:
 		return fault.New("%d machines at up to %d a cell, %d parts at up to %d a family and the pins need %d cells, "+
 			"but at least %d machines and %d parts in each and --max-cells allow only %d",
-			machines, in.maxCell, parts, in.maxFamily, fewest, in.minCell, in.minFamily, most).Fix("loosen one of these limits")
+			in.units.Count, in.maxCell, len(in.parts), in.maxFamily, fewest, in.minCell, in.minFamily, most).
+			Fix("loosen one of these limits")
 	}
 	return nil
 }
 
 // cellRange is how many cells the limits allow.
 func (in *instance) cellRange() (fewest, most int) {
-	fewest = max(in.units.Pinned(), ceilDiv(in.units.Count, in.maxCell), ceilDiv(len(in.parts), in.maxFamily))
+	fewest = max(in.units.FewestCells(in.maxCell), ceilDiv(len(in.parts), in.maxFamily))
 	most = in.maxCells
 	if in.minCell > 0 {
 		most = min(most, in.units.Count/in.minCell, len(in.units.Machines))
@@ -179,8 +211,9 @@ func (in *instance) design(g grouping) design.Design {
 		index[number] = i
 	}
 	for part, number := range g.familyOf {
-		if _, known := index[number]; !known {
-			index[number], d.Cells = len(d.Cells), append(d.Cells, design.Cell{})
+		if _, known := index[number]; !known { // a cell with no machines
+			index[number] = len(d.Cells)
+			d.Cells = append(d.Cells, design.Cell{})
 		}
 		cell := &d.Cells[index[number]]
 		cell.Parts = append(cell.Parts, in.parts[part])

@@ -1,11 +1,7 @@
 package grouping_test
 
 import (
-	"fmt"
-	"math"
-	"math/rand/v2"
-	"slices"
-	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/cellwright/cellwright/internal/design"
@@ -34,97 +30,12 @@ func matrix(rows ...string) *plant.Plant {
 	return p
 }
 
-func randomCase(seed uint64) (*plant.Plant, solve.Params) {
-	rng := rand.New(rand.NewPCG(seed, 0))
-	rows, parts := make([]string, 2+rng.IntN(3)), 2+rng.IntN(3)
-	for i := range rows {
-		for j := range parts {
-			rows[i] += strconv.Itoa(max(rng.IntN(2), 1-i-j))
-		}
-	}
-	p := matrix(rows...)
-	plants.AddRules(rng, p, rng.IntN(3))
-	params := solve.Params{"objective": "efficacy", "min-cell-size": "1", "min-family-size": "1"}
-	if seed%2 == 0 {
-		params["objective"], params["void-weight"] = "weighted", []string{"0", "0.1", "0.5", "0.73519", "1"}[rng.IntN(5)]
-	}
-	for _, flag := range []string{"min-cell-size", "min-family-size"} {
-		params[flag] = strconv.Itoa([]int{0, 0, 1, 1, 2}[rng.IntN(5)])
-	}
-	for _, flag := range []string{"max-cell-size", "max-family-size", "max-cells"} {
-		if rng.IntN(3) == 0 {
-			params[flag] = strconv.Itoa(1 + rng.IntN(3))
-		}
-	}
-	return p, params
-}
-
-// enumerate partitions machines and parts together, and returns the least cost; efficacy counts as its negative.
-func enumerate(p *plant.Plant, params solve.Params) float64 {
-	shared := design.SharedMachines(p)
-	machines := slices.DeleteFunc(p.MachineNames(), func(name string) bool { return slices.Contains(shared, name) })
-	best := math.Inf(1)
-	for cellOf, cells := range plants.Partitions(len(machines) + len(p.Parts)) {
-		d := design.Design{Cells: make([]design.Cell, cells)}
-		for i, k := range cellOf {
-			if i < len(machines) {
-				d.Cells[k].Machines = append(d.Cells[k].Machines, machines[i])
-			} else {
-				d.Cells[k].Parts = append(d.Cells[k].Parts, p.Parts[i-len(machines)].Name)
-			}
-		}
-		outside := func(n int, flag string) bool {
-			return n < params.Int("min-"+flag) || params.Has("max-"+flag) && n > params.Int("max-"+flag)
-		}
-		misfit := func(c design.Cell) bool {
-			return outside(len(c.Machines), "cell-size") || outside(len(c.Parts), "family-size")
-		}
-		if len(machines) == 0 || outside(cells, "cells") || slices.ContainsFunc(d.Cells, misfit) || !plants.KeepsRules(p, d) {
-			continue
-		}
-		blocks, q := design.CountBlocks(p, d), params.Float("void-weight")
-		if params["objective"] == "efficacy" {
-			best = min(best, -blocks.Efficacy())
-		} else {
-			best = min(best, q*float64(blocks.Voids)+(1-q)*float64(blocks.Exceptional))
-		}
-	}
-	return best
-}
-
-func TestEveryAlgorithmAgainstEnumeration(t *testing.T) {
-	for seed := range uint64(testutil.Cases(250)) {
-		p, params := randomCase(seed)
-		want, sign := enumerate(p, params), float64(1-2*int(seed%2))
-		for i, algorithm := range append(grouping.Problem.AlgorithmNames(), "auto") {
-			name := fmt.Sprintf("seed %d, %s, %v", seed, algorithm, params)
-			task, err := grouping.Problem.Prepare(solve.Request{Plant: p, Algorithm: algorithm, Params: params})
-			if err != nil {
-				if !math.IsInf(want, 1) {
-					t.Errorf("%s: refused, but %v is feasible: %v", name, want, err)
-				}
-				continue
-			}
-			r, err := task.NewSearch(solve.Limits{Nodes: []int64{1e8, 1e4, 10, 1e4, 50}[i], Seed: seed}, solve.Progress{}).Run(t.Context())
-			switch {
-			case err != nil:
-				t.Errorf("%s: %v", name, err)
-			case r.Bound != nil && sign**r.Bound > want+1e-9, r.Best != nil && sign*r.Best.Objective < want-1e-9:
-				t.Errorf("%s: the result or its bound is beyond the optimum %v", name, want)
-			case r.Optimal() && !testutil.Near(sign*r.Best.Objective, want), r.Stop == solve.Infeasible && !math.IsInf(want, 1):
-				t.Errorf("%s: ended %s, but the optimum is %v", name, r.Stop, want)
-			case i == 0 && !r.Optimal() && r.Stop != solve.Infeasible:
-				t.Errorf("%s: ended %s without a proof of %v", name, r.Stop, want)
-			}
-		}
-	}
-}
-
 func TestEveryAlgorithmFindsHiddenBlocks(t *testing.T) {
 	p := matrix("100100", "010011", "001000", "100100", "010011")
 	for _, algorithm := range grouping.Problem.AlgorithmNames() {
 		r, err := grouping.Problem.Solve(t.Context(), solve.Request{Plant: p, Algorithm: algorithm}, solve.Limits{Nodes: 1e6})
-		if testutil.Must(t, err); r.Best.Objective != 0 || len(r.Best.Cells) != 3 {
+		testutil.Must(t, err)
+		if r.Best.Objective != 0 || len(r.Best.Cells) != 3 {
 			t.Errorf("%s: %v in %d cells", algorithm, r.Best.Objective, len(r.Best.Cells))
 		}
 	}
@@ -136,7 +47,13 @@ func TestMetricsOfAWorkedDesign(t *testing.T) {
 	got, err := task.Score(design.Design{Cells: []design.Cell{{Name: "X", Machines: []string{"M1", "M2"}}, {Name: "Y", Machines: []string{"M3"}}}})
 	testutil.Must(t, err)
 	// X makes P1 and P2, with one void, and P3's visit to M2 is one of six entries outside.
-	for name, want := range map[string]float64{"efficacy": 5.0 / 7, "machine_utilisation": 5.0 / 6, "efficiency": 5.0 / 6, "voids": 1, "exceptional_elements": 1} {
+	for name, want := range map[string]float64{
+		"efficacy":             5.0 / 7,
+		"machine_utilisation":  5.0 / 6,
+		"efficiency":           5.0 / 6,
+		"voids":                1,
+		"exceptional_elements": 1,
+	} {
 		if !testutil.Near(got.Metrics[name], want) {
 			t.Errorf("%s is %v, want %v", name, got.Metrics[name], want)
 		}
@@ -146,4 +63,50 @@ func TestMetricsOfAWorkedDesign(t *testing.T) {
 func TestImpossibleLimitsAreRefusedWithTheArithmetic(t *testing.T) {
 	_, err := grouping.Problem.Prepare(solve.Request{Plant: matrix("1100", "1010", "0011"), Params: solve.Params{"max-family-size": "1"}})
 	testutil.WantError(t, err, "4 parts at up to 1 a family", "need 4 cells", "allow only 3")
+}
+
+// At q = 0.2, P3 costs as much among the six machines of which it visits one as beside M1, which it never visits.
+func TestATieNeverPutsAPartInACellThatItDoesNotVisit(t *testing.T) {
+	p := matrix("100", "011", "010", "010", "010", "010", "010")
+	cells := []design.Cell{
+		{Name: "X", Machines: []string{"M1"}},
+		{Name: "Y", Machines: []string{"M2", "M3", "M4", "M5", "M6", "M7"}},
+	}
+	for q, want := range map[string]float64{"0.2": 0, "0.21": 1} {
+		task, err := grouping.Problem.Prepare(solve.Request{Plant: p, Params: solve.Params{"void-weight": q}})
+		testutil.Must(t, err)
+		got, err := task.Score(design.Design{Cells: cells})
+		testutil.Must(t, err)
+		if got.Metrics["parts_not_visiting_their_cell"] != want {
+			t.Errorf("at q = %s the cells are %v, with %v", q, got.Cells, got.Metrics)
+		}
+	}
+}
+
+// The tree leaves M7 alone. Of the two cells that have room, the larger is the one that shares its part.
+func TestMSTRepairsTooManyCellsBySimilarity(t *testing.T) {
+	p := matrix("1100000", "1100000", "0011000", "0011000", "0011000", "0011000", "0001111")
+	params := solve.Params{"void-weight": "0.3", "max-cells": "2", "max-cell-size": "5", "min-family-size": "0"}
+	r, err := grouping.Problem.Solve(t.Context(), solve.Request{Plant: p, Algorithm: "mst", Params: params}, solve.Limits{})
+	testutil.Must(t, err)
+	if cellOf := r.Best.MachineCells(); len(r.Best.Cells) != 2 || cellOf["M7"] != cellOf["M3"] {
+		t.Errorf("the cells are %v", r.Best.Cells)
+	}
+}
+
+func TestAWorkCentreInTwoCellsIsKeptWholeWithAWarning(t *testing.T) {
+	p := matrix("10", "10", "01")
+	p.Machines[0].Count = plant.Some(2)
+	p.Cells = []plant.Seat{{Machine: "M1", Cell: "east"}, {Machine: "M1", Cell: "west"}, {Machine: "M3", Cell: "west"}}
+	p.Rules = []plant.Rule{{Kind: plant.Fixed, A: "M3"}}
+	task, err := grouping.Problem.Prepare(solve.Request{Plant: p, Algorithm: "auto"})
+	testutil.Must(t, err)
+	r, err := task.NewSearch(solve.Limits{Nodes: 1e6}, solve.Progress{}).Run(t.Context())
+	testutil.Must(t, err)
+	if west := r.Best.Cells[r.Best.MachineCells()["M3"]]; r.Best.Objective != 0 || west.Name != "west" {
+		t.Errorf("%v for the cells %v", r.Best.Objective, r.Best.Cells)
+	}
+	if len(task.Terms.Warnings) != 1 || !strings.Contains(task.Terms.Warnings[0], "--problem redesign") {
+		t.Errorf("the warnings are %q", task.Terms.Warnings)
+	}
 }

@@ -1,5 +1,14 @@
 package grouping
 
+// The lister solves the pricing problem (see pricer.go) by branch and bound, for each size of cell
+// in turn, and reports every block whose profit is above a floor.
+//
+// With the size fixed, a part brings max(0, margin − q·size + x) for x further visits. That is
+// convex in x, so it lies below the chord from none to the most that are possible. The chords are
+// linear, and their slopes give each candidate group an upper bound on what it brings. The best
+// of those, for as many machines as there is room for, limit the block's profit. The limits of a
+// family can only lower it, and are left out.
+
 import (
 	"cmp"
 	"slices"
@@ -7,9 +16,19 @@ import (
 	"github.com/cellwright/cellwright/internal/solve/cover"
 )
 
-// List implements [cover.Pricer], by branch and bound for each size of cell in turn.
+const (
+	// A node costs this many units of work, which are paid for in batches.
+	listerNodeWork = 4
+	listerBatch    = 256
+
+	// marginDrift allows for the rounding errors that the margins and the price gather as groups
+	// come and go, millions of times. Their unit is a 1 of the matrix.
+	marginDrift = 1e-11
+)
+
+// List implements [cover.Pricer].
 func (p *pricer) List(q *cover.Query, floor float64, found func([]int32) bool) bool {
-	l := &lister{block: p.newBlock(q), floor: floor - 1e-11, found: found, slopes: make([]float64, len(p.parts))}
+	l := &lister{block: p.newBlock(q), floor: floor - max(q.Noise, marginDrift), found: found, slopes: make([]float64, len(p.parts))}
 	for l.target = max(1, p.minCell); l.target <= min(p.maxCell, p.units.Count); l.target++ {
 		l.stack = l.stack[:0]
 		for group := range int32(len(q.Groups)) {
@@ -22,9 +41,7 @@ func (p *pricer) List(q *cover.Query, floor float64, found func([]int32) bool) b
 	return true
 }
 
-// lister grows a block to a target size. What a part brings is convex in its
-// further visits, so it lies below the chord from none to the most that are
-// possible. The chords' slopes give each candidate a hope, and the best hopes a bound.
+// lister grows a block to a target size.
 type lister struct {
 	*block
 	target int
@@ -36,70 +53,90 @@ type lister struct {
 }
 
 type candidate struct {
-	group int32
-	hope  float64 // for each of its machines
+	group      int32
+	upperBound float64 // on what it brings, for each of its machines
 }
 
 // extend lists the blocks that fill up the members from stack[first:end]. It returns false to stop.
 func (l *lister) extend(first, end int) bool {
-	if l.work += 4; l.work%256 == 0 && !l.query.Spend(256) {
+	l.work += listerNodeWork
+	if l.work%listerBatch == 0 && !l.query.Spend(listerBatch) {
 		return false
 	}
-	room, base := l.target-l.filled, len(l.stack)
+	room := l.target - l.filled
 	if room == 0 {
-		return l.profit() <= l.floor || l.found(l.members)
+		if l.profit() > l.floor {
+			return l.found(l.members)
+		}
+		return true
 	}
+	base := len(l.stack)
 	for _, c := range l.stack[first:end] {
 		if l.blocked[c.group] == 0 && l.size[c.group] <= room {
 			l.stack = append(l.stack, c)
 		}
 	}
-	top, goOn := len(l.stack), true
-	// Each group that is done with lowers the chords of the rest.
-	for i := base; goOn && i < top && l.bound(l.stack[i:top], room) > l.floor; i++ {
+	top := len(l.stack)
+	goOn := true
+	for i := base; goOn && i < top; i++ {
+		// Each group that is done with lowers the chords of the rest, so they are ranked anew.
+		if l.rankAndBound(l.stack[i:top], room) <= l.floor {
+			break
+		}
 		group := l.stack[i].group
-		l.change(group, 1)
+		l.take(group)
 		goOn = l.extend(i+1, top)
-		l.change(group, -1)
+		l.drop(group)
 	}
 	l.stack = l.stack[:base]
 	return goOn
 }
 
-// bound sorts the candidates by falling hope, and limits the profit of any block that they complete.
-func (l *lister) bound(candidates []candidate, room int) float64 {
+// rankAndBound sorts the candidates by falling upper bound, and limits the profit of any block that they complete.
+func (l *lister) rankAndBound(candidates []candidate, room int) float64 {
+	bound := l.setChords(candidates, room) - l.price
 	slopes := l.slopes
-	clear(slopes)
+	for i, c := range candidates {
+		brings := -l.query.Price[c.group] - l.query.LeastCutCharge(c.group)
+		for _, visit := range l.links[c.group] {
+			brings += slopes[visit.to] * float64(visit.count)
+		}
+		candidates[i].upperBound = brings / float64(l.size[c.group])
+	}
+	slices.SortFunc(candidates, func(a, b candidate) int { return cmp.Compare(b.upperBound, a.upperBound) })
 	for _, c := range candidates {
-		for _, link := range l.links[c.group] {
-			slopes[link.to] += float64(link.count)
+		machines := min(room, l.size[c.group])
+		bound += c.upperBound * float64(machines)
+		room -= machines
+		if room == 0 {
+			return bound
 		}
 	}
-	sum, cost := -l.price, l.q*float64(l.target)
+	return l.floor // they are too few to fill it
+}
+
+// setChords sets the slope of each part's chord, and returns what the parts bring with no further visit.
+func (l *lister) setChords(candidates []candidate, room int) (sum float64) {
+	slopes := l.slopes // which first counts each part's visits to the candidates
+	clear(slopes)
+	for _, c := range candidates {
+		for _, visit := range l.links[c.group] {
+			slopes[visit.to] += float64(visit.count)
+		}
+	}
+	cost := l.q * float64(l.target)
 	for part, visits := range slopes {
-		now, reach := l.margins[part]-cost, min(visits, float64(room))
+		gain := l.margins[part] - cost
+		further := min(visits, float64(room))
 		switch {
-		case now >= 0:
-			sum, slopes[part] = sum+now, 1
-		case now+reach > 0:
-			slopes[part] = (now + reach) / reach
+		case gain >= 0:
+			sum += gain
+			slopes[part] = 1
+		case gain+further > 0:
+			slopes[part] = (gain + further) / further
 		default:
 			slopes[part] = 0
 		}
 	}
-	for i, c := range candidates {
-		hope := -l.query.Price[c.group] - l.query.SureToll(c.group)
-		for _, link := range l.links[c.group] {
-			hope += slopes[link.to] * float64(link.count)
-		}
-		candidates[i].hope = hope / float64(l.size[c.group])
-	}
-	slices.SortFunc(candidates, func(a, b candidate) int { return cmp.Compare(b.hope, a.hope) })
-	for _, c := range candidates {
-		machines := min(room, l.size[c.group])
-		if sum, room = sum+c.hope*float64(machines), room-machines; room == 0 {
-			return sum
-		}
-	}
-	return l.floor
+	return sum
 }

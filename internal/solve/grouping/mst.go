@@ -1,5 +1,16 @@
 package grouping
 
+// The maximum spanning tree heuristic, from the appendix of Lozano et al. The similarity of two
+// machines is Jaccard's less q (their equation 10):
+//
+//	s(i, j) = parts that visit both / parts that visit either − q.
+//
+// It seeks the greatest sum of similarities within cells. From a maximum spanning tree it deletes
+// the arc that most raises that sum, while one does or a cell is too large. It gives no bound.
+//
+// The paper has no limit on the number of cells. Where the tree leaves too many, the machines of
+// the smallest go to the cells to which they are most similar.
+
 import (
 	"math"
 	"slices"
@@ -8,70 +19,106 @@ import (
 	"github.com/cellwright/cellwright/internal/solve/rules"
 )
 
-// spanningTree is the heuristic in the appendix of Lozano et al.
+// noParent marks the root of a tree.
+const noParent = -1
+
 func spanningTree(in *instance, s *solve.Search) solve.Stop {
 	b := newBoard(in, s)
 	b.newScorer().score(b.treeCells(func() bool { return s.Spend(1) }))
 	return solve.Finished
 }
 
-// treeCells starts from a maximum spanning tree of the similarities, and deletes
-// the arc that most raises the similarity within cells, while one does or a cell
-// is too large.
-func (b *board) treeCells(goOn func() bool) [][]int32 {
-	similar := b.similarities()
-	parent, order := maximumTree(similar)
-	cellOf := make([]int32, len(order))
-	fewest, most := b.cellRange()
-	for cells := 1; cells < most && goOn(); cells++ {
-		arc, loss, forced := b.bestArc(similar, parent, order, cellOf)
-		if arc < 0 || loss >= 0 && !forced && cells >= fewest {
-			break
-		}
-		parent[arc], cellOf[arc] = -1, int32(cells)
-		for _, v := range order {
-			if parent[v] >= 0 {
-				cellOf[v] = cellOf[parent[v]]
-			}
-		}
-	}
-	return b.fit(rules.Members(cellOf))
+// forest is what is left of the spanning tree. Each of its trees is a cell.
+type forest struct {
+	*board
+	similarity [][]float64
+	parent     []int
+	order      []int // each unit comes after its parent
+	cellOf     []int32
 }
 
-// similarities are Jaccard's less q (equation 10). For efficacy, whose q is not known yet, it is taken as a quarter.
+// arc joins a unit to its parent.
+type arc struct {
+	unit      int
+	loss      float64 // the similarity between the two cells that deleting it makes
+	oversized bool    // its cell must be split
+}
+
+// before reports whether one arc should be deleted rather than another.
+func (a arc) before(other arc) bool {
+	if a.oversized != other.oversized {
+		return a.oversized
+	}
+	return a.loss < other.loss
+}
+
+// treeCells deletes arcs for as long as goOn allows, and repairs the result.
+func (b *board) treeCells(goOn func() bool) [][]int32 {
+	f := &forest{board: b, similarity: b.similarities(), cellOf: make([]int32, len(b.m.size))}
+	f.parent, f.order = maximumTree(f.similarity)
+	fewest, most := b.cellRange()
+	for cells := 1; goOn(); cells++ {
+		best, found := f.bestArc()
+		needed := best.oversized || cells < fewest
+		pays := best.loss < 0 && cells < most
+		if !found || !needed && !pays {
+			break
+		}
+		f.delete(best, int32(cells))
+	}
+	return b.repair(rules.Members(f.cellOf), f.similarity)
+}
+
+// delete makes a new cell of all that hangs from an arc.
+func (f *forest) delete(a arc, newCell int32) {
+	f.parent[a.unit] = noParent
+	f.cellOf[a.unit] = newCell
+	for _, v := range f.order {
+		if f.parent[v] != noParent {
+			f.cellOf[v] = f.cellOf[f.parent[v]]
+		}
+	}
+}
+
+// similarities is the table of s(i, j). For efficacy, whose q is not known yet, it is that of a middling design.
 func (b *board) similarities() [][]float64 {
-	n, q := len(b.m.size), b.weight(tally{b.ones / 2, b.ones})
-	similar := make([][]float64, n)
-	for v := range similar {
-		similar[v] = make([]float64, n)
+	q := b.weight(tally{inside: b.ones / 2, area: b.ones})
+	similarity := make([][]float64, len(b.m.size))
+	for v := range similarity {
+		row := make([]float64, len(similarity))
 		for _, part := range b.m.parts[v] {
 			for _, other := range b.m.visits[part.to] {
-				similar[v][other.to]++
+				row[other.to]++
 			}
 		}
-		for u, both := range similar[v] {
-			similar[v][u] = both/max(1, float64(len(b.m.parts[v])+len(b.m.parts[u]))-both) - q
+		for u, both := range row {
+			either := float64(len(b.m.parts[v])+len(b.m.parts[u])) - both
+			row[u] = both/max(1, either) - q
 		}
-		similar[v][v] = 0
+		row[v] = 0
+		similarity[v] = row
 	}
-	return similar
+	return similarity
 }
 
 // maximumTree is Prim's. Each vertex comes after its parent in the order.
 func maximumTree(weight [][]float64) (parent, order []int) {
-	parent = slices.Repeat([]int{-1}, len(weight))
-	best, joined := slices.Repeat([]float64{math.Inf(-1)}, len(weight)), make([]bool, len(weight))
+	parent = slices.Repeat([]int{noParent}, len(weight))
+	heaviest := slices.Repeat([]float64{math.Inf(-1)}, len(weight)) // of each vertex's arcs to the tree
+	joined := make([]bool, len(weight))
 	for v := 0; v >= 0; {
-		order, joined[v] = append(order, v), true
+		order = append(order, v)
+		joined[v] = true
 		next := -1
 		for u, w := range weight[v] {
 			if joined[u] {
 				continue
 			}
-			if w > best[u] {
-				best[u], parent[u] = w, v
+			if w > heaviest[u] {
+				heaviest[u] = w
+				parent[u] = v
 			}
-			if next < 0 || best[u] > best[next] {
+			if next < 0 || heaviest[u] > heaviest[next] {
 				next = u
 			}
 		}
@@ -80,38 +127,48 @@ func maximumTree(weight [][]float64) (parent, order []int) {
 	return parent, order
 }
 
-// bestArc returns the vertex whose arc to its parent separates the least similarity,
-// and whether that is in a cell that must be split, which comes first.
-func (b *board) bestArc(similar [][]float64, parent, order []int, cellOf []int32) (arc int, least float64, forced bool) {
+// subtree is some units of one cell, with their similarity to the rest of it.
+type subtree struct {
+	units   []int32
+	outward float64
+}
+
+// absorb adds other units of the cell. What lay between the two was outward for both, and now is for neither.
+func (f *forest) absorb(into *subtree, other subtree) {
+	outward := other.outward
+	for _, x := range into.units {
+		for _, y := range other.units {
+			outward -= 2 * f.similarity[x][y]
+		}
+	}
+	into.units = append(into.units, other.units...)
+	into.outward += outward
+}
+
+// bestArc works up from the leaves. It passes over arcs whose deletion would leave a cell too small.
+func (f *forest) bestArc() (best arc, found bool) {
 	cells := map[int32][]int32{}
-	for v, k := range cellOf {
+	for v, k := range f.cellOf {
 		cells[k] = append(cells[k], int32(v))
 	}
-	below, cut := make([][]int32, len(order)), make([]float64, len(order))
-	arc = -1
-	for _, v := range slices.Backward(order) {
-		// The cut of a union is the two cuts, less twice what lies between them.
-		join := func(into int, units []int32, theirs float64) {
-			for _, x := range below[into] {
-				for _, y := range units {
-					theirs -= 2 * similar[x][y]
-				}
-			}
-			below[into], cut[into] = append(below[into], units...), cut[into]+theirs
-		}
-		cell, own := cells[cellOf[v]], 0.0
+	below := make([]subtree, len(f.order))
+	for _, v := range slices.Backward(f.order) {
+		cell := cells[f.cellOf[v]]
+		alone := subtree{units: []int32{int32(v)}}
 		for _, u := range cell {
-			own += similar[v][u]
+			alone.outward += f.similarity[v][u]
 		}
-		if join(v, []int32{int32(v)}, own); parent[v] < 0 {
+		f.absorb(&below[v], alone)
+		if f.parent[v] == noParent {
 			continue
 		}
-		join(parent[v], below[v], cut[v])
-		whole, part := b.load(cell), b.load(below[v])
-		must := whole > b.maxCell
-		if min(part, whole-part) >= b.minCell && (arc < 0 || must && !forced || must == forced && cut[v] < least) {
-			arc, least, forced = v, cut[v], must
+		f.absorb(&below[f.parent[v]], below[v])
+		whole := f.m.load(cell)
+		hanging := f.m.load(below[v].units)
+		candidate := arc{unit: v, loss: below[v].outward, oversized: whole > f.maxCell}
+		if min(hanging, whole-hanging) >= f.minCell && (!found || candidate.before(best)) {
+			best, found = candidate, true
 		}
 	}
-	return arc, least, forced
+	return best, found
 }

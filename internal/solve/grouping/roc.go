@@ -1,41 +1,52 @@
 package grouping
 
+// Rank order clustering (King, 1980). Rows and columns are read as binary numbers and sorted in
+// turn, until neither moves, which draws the 1s towards the diagonal. King leaves the blocks to
+// the eye. Here the row order is cut where that helps the objective most, while it does.
+// It gives no bound.
+
 import (
 	"slices"
 
 	"github.com/cellwright/cellwright/internal/solve"
 )
 
-// rankOrder is King's rank order clustering (1980): rows and columns are sorted in
-// turn as binary numbers, until neither moves. King leaves the blocks to the eye;
-// here the row order is cut where that helps the objective most, while it does.
 func rankOrder(in *instance, s *solve.Search) solve.Stop {
 	b := newBoard(in, s)
-	units, parts := identity(len(b.m.size)), identity(len(in.parts))
-	for moved := true; moved && s.Spend(1); {
-		moved = sortAsNumbers(units, b.m.parts, parts)
-		moved = sortAsNumbers(parts, b.m.visits, units) || moved
+	units := identity(len(b.m.size))
+	parts := identity(len(in.parts))
+	for s.Spend(1) {
+		unitsMoved := sortAsNumbers(units, b.m.parts, parts)
+		partsMoved := sortAsNumbers(parts, b.m.visits, units)
+		if !unitsMoved && !partsMoved {
+			break
+		}
 	}
-	scorer := b.newScorer()
-	score := func(cuts []int) (grouping, bool) {
-		return scorer.score(b.fit(cutAt(units, cuts)))
-	}
-	cuts := []int{0, len(units)}
+	b.newScorer().cutGreedily(units)
+	return solve.Finished
+}
+
+// cutGreedily adds one cut after another to an order of the units, and submits each partition on the way.
+func (s *scorer) cutGreedily(order []int32) {
+	score := func(cuts []int) (grouping, bool) { return s.score(s.repair(cutAt(order, cuts), nil)) }
+	cuts := []int{0, len(order)}
 	best, found := score(cuts)
-	for next := cuts; next != nil; {
-		cuts, next = next, nil
-		for cut := range units {
+	for cuts != nil {
+		var improved []int
+		for cut := range order {
 			at, taken := slices.BinarySearch(cuts, cut)
 			if taken || !s.Spend(1) {
 				continue
 			}
 			more := slices.Insert(slices.Clone(cuts), at, cut)
-			if g, ok := score(more); ok && (!found || in.better(g.tally, best.tally)) {
-				best, found, next = g, true, more
+			g, feasible := score(more)
+			if feasible && (!found || s.better(g.tally, best.tally)) {
+				best, found = g, true
+				improved = more
 			}
 		}
+		cuts = improved
 	}
-	return solve.Finished
 }
 
 // cutAt splits an order at rising places, the first of which is 0 and the last its end.
@@ -60,15 +71,16 @@ func sortAsNumbers(order []int32, ones [][]link, other []int32) bool {
 	for rank, i := range other {
 		significance[i] = len(other) - rank
 	}
-	digits := make([][]int, len(ones))
+	// A number is held as the places of its 1s, the highest first, since it may have thousands of digits.
+	numbers := make([][]int, len(ones))
 	for i, links := range ones {
 		for _, l := range links {
-			digits[i] = append(digits[i], significance[l.to])
+			numbers[i] = append(numbers[i], significance[l.to])
 		}
-		slices.Sort(digits[i])
-		slices.Reverse(digits[i])
+		slices.Sort(numbers[i])
+		slices.Reverse(numbers[i])
 	}
-	falling := func(a, b int32) int { return slices.Compare(digits[b], digits[a]) }
+	falling := func(a, b int32) int { return slices.Compare(numbers[b], numbers[a]) }
 	moved := !slices.IsSortedFunc(order, falling)
 	slices.SortStableFunc(order, falling)
 	return moved

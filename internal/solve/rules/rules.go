@@ -1,5 +1,5 @@
-// Package rules turns a shop's rules into what a search needs: units of machines
-// that move as one, and the pairs of units that may not share a cell.
+// Package rules turns a shop's rules into what a search over whole work centres needs:
+// units of machines that move as one, and the pairs of units that may not share a cell.
 package rules
 
 import (
@@ -13,79 +13,59 @@ import (
 	"github.com/cellwright/cellwright/internal/plant"
 )
 
-// Units are the machines that belong in cells, grouped by the rules.
-type Units struct {
-	Machines [][]string // of each unit
-	Pin      []string   // the cell that each unit is pinned to, or ""
-	Apart    [][]int32  // for each unit, the others that may not share its cell
-	Shared   []string
-	Count    int // of the machines in units
-
-	unitOf map[string]int32
-}
-
 const remedy = "change or remove one of these rules"
+
+// OnCells returns the rules that bear on which machines share a cell, as together, apart, pin and
+// shared alone. A fixed machine is pinned to today's cell, and whatever takes no floor is shared.
+// An inside rule is about the floor, and has no counterpart.
+func OnCells(p *plant.Plant) []plant.Rule {
+	var onCells []plant.Rule
+	for _, rule := range p.Rules {
+		if rule.Kind == plant.Together || rule.Kind == plant.Apart || rule.Kind == plant.Pin {
+			onCells = append(onCells, rule)
+		}
+	}
+	for _, machine := range design.SharedMachines(p) {
+		onCells = append(onCells, plant.Rule{Kind: plant.Shared, A: machine})
+	}
+	return append(onCells, fixedAsPins(p)...)
+}
 
 // Compile refuses rules that plainly clash, by name. A maxSize of 0 means none.
 func Compile(p *plant.Plant, machines []string, maxSize int) (*Units, error) {
 	u := &Units{Shared: design.SharedMachines(p), unitOf: map[string]int32{}}
 	index := plant.Index(machines)
-	leader := make([]int, len(machines))
-	for i := range leader {
-		leader[i] = i
-	}
-	find := func(machine string) int {
-		i := index[machine]
-		for ; leader[i] != i; i = leader[i] {
-			leader[i] = leader[leader[i]]
-		}
-		return i
-	}
-	firstPinned := map[string]string{}
 	for _, rule := range p.Rules {
 		if err := u.checkNames(rule, index); err != nil {
 			return nil, err
 		}
-		switch rule.Kind {
-		case plant.Together:
-			leader[find(rule.A)] = find(rule.B)
-		case plant.Pin:
-			firstPinned[rule.B] = cmp.Or(firstPinned[rule.B], rule.A)
-			leader[find(rule.A)] = find(firstPinned[rule.B])
-		}
 	}
-	byLeader := map[int]int32{}
-	for _, machine := range machines {
-		if slices.Contains(u.Shared, machine) {
-			continue
-		}
-		unit, known := byLeader[find(machine)]
-		if !known {
-			unit, u.Machines = int32(len(u.Machines)), append(u.Machines, nil)
-			byLeader[find(machine)] = unit
-		}
-		u.Machines[unit], u.unitOf[machine] = append(u.Machines[unit], machine), unit
-		u.Count++
-	}
+	onCells := OnCells(p)
+	u.group(machines, index, onCells)
 	for _, members := range u.Machines {
 		if maxSize > 0 && len(members) > maxSize {
 			return nil, fault.New("the rules put %d machines in one cell, and a cell holds %d: %s", len(members), maxSize, fault.List(members)).
-				Fix("raise --max-cell-size, or remove a together or pin rule")
+				Fix("raise --max-cell-size, or remove a together, pin or fixed rule")
 		}
 	}
-	return u, u.separate(p.Rules)
+	return u, u.separate(onCells)
 }
 
 func (u *Units) checkNames(rule plant.Rule, index map[string]int) error {
-	names := []string{rule.A}
-	if rule.Kind == plant.Together || rule.Kind == plant.Apart {
-		names = append(names, rule.B)
+	var names []string
+	switch rule.Kind {
+	case plant.Together, plant.Apart:
+		names = []string{rule.A, rule.B}
+	case plant.Inside: // it is for the floor problem to check
+	default:
+		names = []string{rule.A}
 	}
+	needsCell := rule.Kind == plant.Together || rule.Kind == plant.Pin
 	for _, name := range names {
 		if _, known := index[name]; !known {
 			return fault.New("the rule %q names %s, which is no machine of the plant", spell(rule), name).Fix("correct the name, or remove the rule")
 		}
-		if (rule.Kind == plant.Together || rule.Kind == plant.Pin) && slices.Contains(u.Shared, name) {
+		if needsCell && slices.Contains(u.Shared, name) {
 			return fault.New("%s is shared, and so in no cell, against the rule %q", name, spell(rule)).Fix(remedy)
 		}
 	}
@@ -96,26 +76,50 @@ func spell(rule plant.Rule) string {
 	return strings.TrimSpace(fmt.Sprint(rule.Kind, " ", rule.A, " ", rule.B))
 }
 
+// group makes a unit of the machines that are together, or pinned to one cell, directly or through others.
+func (u *Units) group(machines []string, index map[string]int, rules []plant.Rule) {
+	sets := newDisjointSets(len(machines))
+	firstPinned := map[string]string{} // by cell
+	for _, rule := range rules {
+		switch rule.Kind {
+		case plant.Together:
+			sets.unite(index[rule.A], index[rule.B])
+		case plant.Pin:
+			firstPinned[rule.B] = cmp.Or(firstPinned[rule.B], rule.A)
+			sets.unite(index[rule.A], index[firstPinned[rule.B]])
+		}
+	}
+	unitOfSet := map[int]int32{}
+	for i, machine := range machines {
+		if slices.Contains(u.Shared, machine) {
+			continue
+		}
+		unit, known := unitOfSet[sets.find(i)]
+		if !known {
+			unit = int32(len(u.Machines))
+			unitOfSet[sets.find(i)] = unit
+			u.Machines = append(u.Machines, nil)
+		}
+		u.Machines[unit] = append(u.Machines[unit], machine)
+		u.unitOf[machine] = unit
+		u.Count++
+	}
+}
+
 // separate records the pins, and keeps apart what the rules and the pins to different cells do.
 func (u *Units) separate(rules []plant.Rule) error {
-	u.Pin, u.Apart = make([]string, len(u.Machines)), make([][]int32, len(u.Machines))
-	var pinned []int32
-	part := func(a, b int32) { u.Apart[a], u.Apart[b] = append(u.Apart[a], b), append(u.Apart[b], a) }
+	u.Pin = make([]string, len(u.Machines))
+	u.Apart = make([][]int32, len(u.Machines))
 	for _, rule := range rules {
-		a, inCell := u.unitOf[rule.A]
-		b, alsoInCell := u.unitOf[rule.B]
-		switch {
-		case rule.Kind == plant.Apart && inCell && alsoInCell && a == b:
-			return fault.New("%s and %s must be apart, but other rules put them in one cell: %s", rule.A, rule.B, fault.List(u.Machines[a])).Fix(remedy)
-		case rule.Kind == plant.Apart && inCell && alsoInCell:
-			part(a, b)
-		case rule.Kind == plant.Pin && u.Pin[a] == "":
-			for _, other := range pinned {
-				part(a, other)
-			}
-			u.Pin[a], pinned = rule.B, append(pinned, a)
-		case rule.Kind == plant.Pin && u.Pin[a] != rule.B:
-			return fault.New("the rules pin %s to both cell %s and cell %s", fault.List(u.Machines[a]), u.Pin[a], rule.B).Fix(remedy)
+		var err error
+		switch rule.Kind {
+		case plant.Apart:
+			err = u.addApart(rule)
+		case plant.Pin:
+			err = u.addPin(rule)
+		}
+		if err != nil {
+			return err
 		}
 	}
 	for unit := range u.Apart {
@@ -125,82 +129,59 @@ func (u *Units) separate(rules []plant.Rule) error {
 	return nil
 }
 
-// Of returns a machine's unit, and false for a shared or unknown machine.
-func (u *Units) Of(machine string) (int32, bool) {
-	unit, ok := u.unitOf[machine]
-	return unit, ok
-}
-
-// Pinned counts the cells that the rules name.
-func (u *Units) Pinned() int {
-	return len(slices.DeleteFunc(slices.Clone(u.Pin), func(cell string) bool { return cell == "" }))
-}
-
-// CheckCounts refuses limits under which the machines cannot be shared out, with
-// the arithmetic. A maximum of 0 means none.
-func (u *Units) CheckCounts(minSize, maxSize, maxCells int) error {
-	fewest := max(1, u.Pinned())
-	if maxSize > 0 {
-		fewest = max(fewest, (u.Count+maxSize-1)/maxSize)
+func (u *Units) addApart(rule plant.Rule) error {
+	a, inCell := u.unitOf[rule.A]
+	b, alsoInCell := u.unitOf[rule.B]
+	if !inCell || !alsoInCell {
+		return nil // a shared machine is apart from all
 	}
-	switch {
-	case maxSize > 0 && minSize > maxSize:
-		return fault.Usage("--min-cell-size %d is above --max-cell-size %d", minSize, maxSize).Fix("lower the one or raise the other")
-	case maxCells > 0 && u.Pinned() > maxCells:
-		return fault.New("the rules pin machines to %d cells, and --max-cells is %d", u.Pinned(), maxCells).Fix("raise --max-cells, or remove a pin")
-	case maxCells > 0 && fewest > maxCells:
-		return fault.New("%d cells of %d machines hold %d, and there are %d", maxCells, maxSize, maxCells*maxSize, u.Count).Fix("raise --max-cells or --max-cell-size")
-	case u.Count > 0 && fewest*minSize > u.Count:
-		return fault.New("%d cells are needed, which with %d machines each makes %d, and there are %d", fewest, minSize, fewest*minSize, u.Count).
-			Fix("lower --min-cell-size, or raise --max-cell-size")
+	if a == b {
+		return fault.New("%s and %s must be apart, but other rules put them in one cell: %s", rule.A, rule.B, fault.List(u.Machines[a])).Fix(remedy)
+	}
+	u.keepApart(a, b)
+	return nil
+}
+
+func (u *Units) addPin(rule plant.Rule) error {
+	unit := u.unitOf[rule.A]
+	switch u.Pin[unit] {
+	case rule.B:
+	case "":
+		for other, cell := range u.Pin {
+			if cell != "" {
+				u.keepApart(unit, int32(other))
+			}
+		}
+		u.Pin[unit] = rule.B
+	default:
+		return fault.New("the rules pin %s to both cell %s and cell %s", fault.List(u.Machines[unit]), u.Pin[unit], rule.B).
+			Fix(remedy + "; a fixed machine counts as pinned to today's cell")
 	}
 	return nil
 }
 
-// Design makes a cell of each number that cellOf gives a unit, in order of first
-// use. Only pinned cells get a name. It also returns each cell's number.
-func (u *Units) Design(cellOf []int32) (design.Design, []int32) {
-	d := design.Design{Shared: u.Shared}
-	var numbers []int32
-	index := map[int32]int{}
-	for unit, number := range cellOf {
-		i, known := index[number]
-		if !known {
-			i, index[number] = len(d.Cells), len(d.Cells)
-			d.Cells, numbers = append(d.Cells, design.Cell{}), append(numbers, number)
-		}
-		d.Cells[i].Machines = append(d.Cells[i].Machines, u.Machines[unit]...)
-		d.Cells[i].Name = cmp.Or(d.Cells[i].Name, u.Pin[unit])
-	}
-	for _, cell := range d.Cells {
-		slices.SortFunc(cell.Machines, plant.CompareNames)
-	}
-	return d, numbers
+func (u *Units) keepApart(a, b int32) {
+	u.Apart[a] = append(u.Apart[a], b)
+	u.Apart[b] = append(u.Apart[b], a)
 }
 
-// CellsOf gives each unit the index of its first machine's cell in a design. A
-// unit that the design does not know gets a number of its own.
-func (u *Units) CellsOf(d design.Design) []int32 {
-	index, next := d.MachineCells(), len(d.Cells)
-	cellOf := make([]int32, len(u.Machines))
-	for unit, machines := range u.Machines {
-		cell, known := index[machines[0]]
-		if !known {
-			cell, next = next, next+1
-		}
-		cellOf[unit] = int32(cell)
+// disjointSets is union-find with path halving. Each element holds its parent.
+type disjointSets []int
+
+func newDisjointSets(n int) disjointSets {
+	sets := make(disjointSets, n)
+	for i := range sets {
+		sets[i] = i
 	}
-	return cellOf
+	return sets
 }
 
-// Members lists the units of each cell that a partition uses.
-func Members(cellOf []int32) (cells [][]int32) {
-	index := map[int32]int{}
-	for v, number := range cellOf {
-		if _, known := index[number]; !known {
-			index[number], cells = len(cells), append(cells, nil)
-		}
-		cells[index[number]] = append(cells[index[number]], int32(v))
+func (s disjointSets) find(i int) int {
+	for s[i] != i {
+		s[i] = s[s[i]]
+		i = s[i]
 	}
-	return cells
+	return i
 }
+
+func (s disjointSets) unite(a, b int) { s[s.find(a)] = s.find(b) }

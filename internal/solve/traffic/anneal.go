@@ -1,302 +1,284 @@
 package traffic
 
+// Simulated annealing on moves of one unit and swaps of two. Its energy is
+//
+//	cut + penalty·violations + moveCost·(machines moved).
+//
+// The penalty lets it pass through designs that are not allowed, and only those with no violation
+// are submitted. The cost of moving is so small that it decides only between equal cuts.
+// Annealing proves nothing.
+
 import (
 	"math"
 	"slices"
 
-	"github.com/cellwright/cellwright/internal/design"
 	"github.com/cellwright/cellwright/internal/solve"
 )
 
-// annealer is one thread of the local search. It moves and swaps units among
-// slots, of which the first stand for the cells of the reference design.
-//
-// A broken rule or limit costs a penalty, so that it can pass through designs that
-// are not allowed; only those without any are submitted.
+// Where a unit is sent, by a roll of 256. The rest of the rolls send it to a neighbour's slot.
+const (
+	rolls          = 256
+	rollsForEmpty  = 2
+	rollsForHome   = 40 // up to here: back to its cell of the reference design
+	rollsForRandom = 56 // up to here: to the slot of any unit
+
+	overfillEvery = 8 // of moves to a full slot, one in so many is not made a swap
+	swapEvery     = 4 // of moves to a slot with room, one in so many is
+)
+
+// Temperatures, as the shares of the incumbent's uphill moves that they would take.
+const (
+	calibrationMoves = 4000
+	moltenShare      = 0.12 // loses all trace of the incumbent
+	hotShare         = 0.008
+	coldShare        = 0.00005
+
+	// At first a violation costs a few times the temperature at which a fifth of the moves are taken.
+	penaltyShare, penaltyFactor = 0.2, 4
+)
+
+// The schedule of a round, and of the rounds.
+const (
+	coolingStages = 100
+	coolingBatch  = 1024
+	overcooling   = 1.1 // the last tenth of the stages is below cold, to reach a local optimum
+	leastWarmth   = 0.4 // a round that only warms the incumbent starts at least this far from cold to hot
+
+	// The penalty follows what keeps the design allowed most of the time.
+	penaltyDecay  = 0.95
+	penaltyGrowth = 1.33
+
+	// The first rounds try this many moves for each pair of units, up to a limit for each unit.
+	movesPerPair, mostMovesPerUnit = 4, 400
+	leastMovesPerUnit              = 50
+	roundsPerDoubling              = 4
+	mostDoublings                  = 14
+
+	// A round that the budget would cut short is of no use, so none takes more than this share of what is left.
+	shareOfMovesLeft = 0.7
+)
+
+// noPartner is the other unit of a move that is not a swap.
+const noPartner = -1
+
+// annealer is one thread of the local search. It implements [solve.Heuristic].
 type annealer struct {
-	*board
-	rng   solve.RNG
-	homes [][]link // for each unit, how many of its machines each reference cell has
-	plain bool     // size is the only limit, and there is no reference
+	slots
+	board    *board
+	rng      solve.RNG
+	sizeOnly bool // size is the only limit and there is no reference, so it never leaves the allowed designs
 
-	slotOf  []int32
-	members [][]int32
-	place   []int32     // of each unit among its slot's members
-	load    []int       // by slot
-	toward  [][]float64 // by slot and unit; nil for a large plant, or a slot not yet used
-
-	cut                float64
-	faults, used, away int // broken sizes and rules; slots in use; machines moved
-	penalty, nudge     float64
-
-	record            []int32 // the best allowed design of this round
-	recordCut         float64
-	unsent            bool
+	cut               float64
+	penalty, moveCost float64
 	molten, hot, cold float64
-	rounds, steps     int
+
+	record        []int32 // the best allowed design of this round
+	recordEnergy  float64
+	recordIsNew   bool
+	rounds, tried int
 }
 
 func newAnnealer(b *board, stream int) *annealer {
-	g, slots := b.g, b.g.n+len(b.reference.Cells)
-	a := &annealer{
-		board: b, rng: b.RNG(stream), homes: b.homes(), slotOf: make([]int32, g.n), place: make([]int32, g.n),
-		members: make([][]int32, slots), load: make([]int, slots), nudge: g.nudge(b.units.Count),
-	}
-	a.plain = len(b.reference.Cells) == 0 && b.minSize == 1 && b.maxCells == 0 && b.units.Count == g.n &&
-		!slices.ContainsFunc(g.apart, func(others []int32) bool { return len(others) > 0 })
-	const largestTable = 8_000_000
-	if g.n*min(g.n, 3*b.units.Count/g.limit) <= largestTable {
-		a.toward = make([][]float64, slots)
-	}
-	return a
-}
-
-// nudge is a cost of moving a machine that decides only between equal designs.
-func (g *graph) nudge(machines int) float64 {
-	if g.grain > 0 {
-		return g.grain / float64(machines+1)
-	}
-	return (1e-7*g.total + 1e-100) / float64(machines+1)
-}
-
-func (in *instance) homes() [][]link {
-	homes := make([][]link, len(in.units.Machines))
-	for cell, c := range in.reference.Cells {
-		for _, machine := range c.Machines {
-			if v, inCell := in.units.Of(machine); !inCell {
-				continue
-			} else if last := len(homes[v]) - 1; last >= 0 && homes[v][last].to == int32(cell) {
-				homes[v][last].weight++
-			} else {
-				homes[v] = append(homes[v], link{int32(cell), 1})
-			}
-		}
-	}
-	return homes
-}
-
-// strays counts the machines of a unit that have moved, if it is in this slot.
-func (a *annealer) strays(v, slot int32) (count int) {
-	for _, home := range a.homes[v] {
-		if home.to != slot {
-			count += int(home.weight)
-		}
-	}
-	return count
-}
-
-// start puts a partition in the slots, each cell in that of its match in the reference.
-func (a *annealer) start(cellOf []int32) {
-	d, numbers := a.units.Design(cellOf)
-	match, _ := design.Match(a.reference, d)
-	slotOf, next := map[int32]int32{}, int32(len(a.reference.Cells))
-	for i, number := range numbers {
-		if slotOf[number] = int32(match[i]); match[i] < 0 {
-			slotOf[number], next = next, next+1
-		}
-	}
-	for slot := range a.members {
-		if a.members[slot], a.load[slot] = a.members[slot][:0], 0; a.toward != nil {
-			clear(a.toward[slot])
-		}
-	}
-	for v := range a.slotOf {
-		a.slotOf[v] = -1
-	}
-	a.faults, a.used, a.away = 0, 0, 0
-	for v, number := range cellOf {
-		a.count(int32(v), slotOf[number], 1)
-		a.enter(int32(v), slotOf[number])
-	}
-	a.cut, a.recordCut = a.g.cut(a.slotOf), math.Inf(1)
-	a.note()
-}
-
-// count adds a unit to the tallies of a slot, or with sign -1 takes it out.
-func (a *annealer) count(v, slot int32, sign int) {
-	a.tally(slot, -1)
-	a.load[slot] += sign * a.g.size[v]
-	a.tally(slot, 1)
-	a.away += sign * a.strays(v, slot)
-	for _, u := range a.g.apart[v] {
-		if a.slotOf[u] == slot {
-			a.faults += sign
-		}
-	}
-	if a.slotOf[v] = slot; sign < 0 {
-		a.slotOf[v] = -1
+	hasApart := slices.ContainsFunc(b.g.apart, func(others []int32) bool { return len(others) > 0 })
+	hasRules := hasApart || b.units.Count > b.g.n
+	return &annealer{
+		slots:    newSlots(b.instance, b.g),
+		board:    b,
+		rng:      b.RNG(stream),
+		sizeOnly: !hasRules && len(b.reference.Cells) == 0 && b.minSize == 1 && b.maxCells == 0,
 	}
 }
 
-func (a *annealer) tally(slot int32, sign int) {
-	if load := a.load[slot]; load > 0 {
-		a.used += sign
-		a.faults += sign * (max(0, load-a.g.limit) + min(load, max(0, a.minSize-load)))
-	}
+// RoundLength implements [solve.Heuristic].
+func (a *annealer) RoundLength() int {
+	first := a.g.n * min(movesPerPair*a.g.n, mostMovesPerUnit)
+	return first << min(a.rounds/roundsPerDoubling, mostDoublings)
 }
 
-// violations is 0 for an allowed design.
-func (a *annealer) violations() int {
-	count := a.faults
-	if a.maxCells > 0 {
-		count += max(0, a.used-a.maxCells)
+// Round implements [solve.Heuristic]. Every other round melts the incumbent, which takes more heat
+// the clearer a plant's cells are. The rest only warm it.
+func (a *annealer) Round() bool {
+	best := a.board.best()
+	if best.cellOf == nil {
+		best.cellOf = a.board.first
 	}
-	if a.maxMoves >= 0 {
-		count += max(0, a.away-a.maxMoves)
+	rescaled := a.g.swamps(best.cut)
+	a.start(best)
+	if rescaled || a.rounds%roundsPerDoubling == 0 {
+		a.calibrate()
 	}
-	return count
+	affordable := int(shareOfMovesLeft * float64(a.board.MovesLeft(a.tried)))
+	moves := min(a.RoundLength(), max(affordable, leastMovesPerUnit*a.g.n))
+	a.rounds++
+	a.tried += moves
+
+	heat := a.rng.Float()
+	temperature := a.hot * math.Pow(a.molten/a.hot, heat)
+	if a.rounds%2 == 0 {
+		temperature = a.cold + (a.hot-a.cold)*(leastWarmth+(1-leastWarmth)*heat)
+	}
+	return a.cool(temperature, moves) && !a.board.closed()
 }
 
-func (a *annealer) enter(v, slot int32) {
-	a.place[v], a.members[slot] = int32(len(a.members[slot])), append(a.members[slot], v)
-	if a.toward == nil {
-		return
+// start goes on from a partition. Its cut is infinite if it is not an allowed one.
+func (a *annealer) start(from solution) {
+	a.g = a.g.cappedFor(from.cut)
+	a.fill(from.cellOf)
+	a.cut = a.g.cut(a.slotOf)
+	// All the machines together cost less to move than the least difference of cuts that matters.
+	difference := a.g.grain
+	if difference == 0 {
+		difference = solve.AgreementTolerance * max(a.cut, a.g.lightest)
 	}
-	if a.toward[slot] == nil {
-		a.toward[slot] = make([]float64, a.g.n)
+	if a.g.total == 0 {
+		difference = 1
 	}
-	toward := a.toward[slot]
-	for _, l := range a.g.links[v] {
-		toward[l.to] += l.weight
-	}
-}
-
-func (a *annealer) leave(v, slot int32) {
-	list := a.members[slot]
-	last := list[len(list)-1]
-	list[a.place[v]], a.place[last], a.members[slot] = last, a.place[v], list[:len(list)-1]
-	if a.toward != nil {
-		toward := a.toward[slot]
-		for _, l := range a.g.links[v] {
-			toward[l.to] -= l.weight
-		}
-	}
-}
-
-// rise is what the cut gains if a unit alone changes its slot.
-func (a *annealer) rise(v, from, to int32) (rise float64) {
-	switch {
-	case a.toward == nil:
-		for _, l := range a.g.links[v] {
-			if slot := a.slotOf[l.to]; slot == from {
-				rise += l.weight
-			} else if slot == to {
-				rise -= l.weight
-			}
-		}
-		return rise
-	case a.toward[to] == nil:
-		return a.toward[from][v]
-	default:
-		return a.toward[from][v] - a.toward[to][v]
-	}
-}
-
-// propose picks a unit, a slot for it, and a unit to come back the other way or -1.
-func (a *annealer) propose() (v, to, other int32, rise float64) {
-	v, other = int32(a.rng.Below(a.g.n)), -1
-	roll := a.rng.Below(256)
-	switch links := a.g.links[v]; {
-	case roll < 2:
-		to = int32(max(0, slices.Index(a.load[len(a.reference.Cells):], 0)) + len(a.reference.Cells))
-	case roll < 40 && !a.plain && len(a.homes[v]) > 0:
-		to = a.homes[v][0].to
-	case roll < 56 || len(links) == 0:
-		to = a.slotOf[a.rng.Below(a.g.n)]
-	default:
-		to = a.slotOf[links[a.rng.Below(len(links))].to]
-	}
-	from := a.slotOf[v]
-	if to == from {
-		return v, from, -1, 0
-	}
-	rise = a.rise(v, from, to)
-	full := a.load[to]+a.g.size[v] > a.g.limit
-	if a.load[to] > 0 && (full && (a.plain || roll%8 != 0) || !full && roll%4 == 0) {
-		other = a.members[to][a.rng.Below(len(a.members[to]))]
-		rise += a.rise(other, to, from) + 2*a.g.weight(v, other)
-	}
-	return v, to, other, rise
-}
-
-// step tries one change.
-func (a *annealer) step(temperature float64) {
-	v, to, other, rise := a.propose()
-	from, allowed := a.slotOf[v], temperature*a.rng.Exponential()
-	if to == from || rise > allowed+a.nudge && (a.plain || a.violations() == 0) {
-		return
-	}
-	shift := func(from, to int32) {
-		a.count(v, from, -1)
-		if other >= 0 {
-			a.count(other, to, -1)
-			a.count(other, from, 1)
-		}
-		a.count(v, to, 1)
-	}
-	violations, away := a.violations(), a.away
-	if shift(from, to); rise+a.penalty*float64(a.violations()-violations)+a.nudge*float64(a.away-away) > allowed {
-		shift(to, from)
-		return
-	}
-	if a.leave(v, from); other >= 0 {
-		a.leave(other, to)
-		a.enter(other, from)
-	}
-	a.enter(v, to)
-	a.cut += rise
-	a.note()
-}
-
-func (a *annealer) note() {
-	if cost := a.cut + a.nudge*float64(a.away); cost < a.recordCut-a.nudge/2 && a.violations() == 0 {
-		a.record, a.recordCut, a.unsent = append(a.record[:0], a.slotOf...), cost, true
-	}
+	a.moveCost = difference / float64(a.in.units.Count+1)
+	a.recordEnergy = math.Inf(1)
+	a.keepIfBest()
 }
 
 // calibrate sets the range of temperatures by the costs of changes to the present design.
 func (a *annealer) calibrate() {
-	var costs []float64
-	for range 4000 {
-		if _, _, _, rise := a.propose(); rise > a.g.noise() {
-			costs = append(costs, rise)
+	var rises []float64
+	noise := solve.RoundingTolerance * a.g.heaviest
+	for range calibrationMoves {
+		if m := a.propose(); m.rise > noise {
+			rises = append(rises, m.rise)
 		}
 	}
-	a.hot, a.cold = solve.Temperature(costs, 0.008), solve.Temperature(costs, 0.00005)
-	a.molten = solve.Temperature(costs, 0.12)
-	a.penalty = 4 * solve.Temperature(costs, 0.2)
+	a.molten = solve.Temperature(rises, moltenShare)
+	a.hot = solve.Temperature(rises, hotShare)
+	a.cold = solve.Temperature(rises, coldShare)
+	a.penalty = penaltyFactor * solve.Temperature(rises, penaltyShare)
 }
 
-// cool anneals for a number of steps, and reports whether the budget allows more.
-func (a *annealer) cool(from float64, steps int) bool {
-	const stages, batch = 100, 1024
-	base := a.penalty
-	defer func() { a.penalty = base }()
-	for stage := range stages {
-		temperature := from * math.Pow(a.cold/from, float64(stage)/(stages-10))
-		strayed := 0
-		for left := steps/stages + 1; left > 0; left -= batch {
-			if !a.Spend(int64(min(left, batch))) {
-				a.send()
-				return false
-			}
-			for range min(left, batch) {
-				a.step(temperature)
-			}
-			strayed += 2*min(1, a.violations()) - 1
-		}
-		// The penalty follows what keeps the design allowed about half of the time.
-		if a.penalty *= 0.95; strayed > 0 {
-			a.penalty *= 1.4
-		}
-		a.send()
+// cool anneals from a temperature, and reports whether the budget lasted.
+func (a *annealer) cool(from float64, moves int) bool {
+	calibrated := a.penalty
+	defer func() { a.penalty = calibrated }()
+	cooling := solve.Cooling{
+		Hot:    from,
+		Cold:   from * math.Pow(a.cold/from, overcooling),
+		Stages: coolingStages,
+		Moves:  moves,
+		Batch:  coolingBatch,
 	}
-	return !a.closed()
+	var batches, violating int // of the stage
+	return cooling.Run(&a.board.Budget, solve.Walk{
+		Begin: func(solve.Stage) { batches, violating = 0, 0 },
+		Try: func(stage solve.Stage, moves int) {
+			for range moves {
+				a.step(stage.Temperature)
+			}
+			batches++
+			if a.violations() > 0 {
+				violating++
+			}
+		},
+		End: func(solve.Stage) {
+			if 2*violating > batches {
+				a.penalty *= penaltyGrowth
+			} else {
+				a.penalty *= penaltyDecay
+			}
+			a.submitRecord()
+		},
+	})
 }
 
-func (a *annealer) send() {
-	if _, best, _ := a.best(); a.unsent && a.recordCut <= best+a.nudge*float64(a.units.Count+1) {
-		a.submit(a.record)
+// move sends a unit to a slot, and its partner, if it has one, the other way.
+type move struct {
+	unit, partner int32
+	to            int32
+	rise          float64 // of the cut
+}
+
+// propose draws a move, which may leave its unit where it is.
+func (a *annealer) propose() move {
+	v := int32(a.rng.Below(a.g.n))
+	links := a.g.links[v]
+	roll := a.rng.Below(rolls)
+	m := move{unit: v, partner: noPartner}
+	switch {
+	case roll < rollsForEmpty:
+		m.to = a.emptySlot()
+	case roll < rollsForHome && !a.sizeOnly && len(a.homes[v]) > 0:
+		m.to = a.homes[v][0].cell
+	case roll < rollsForRandom || len(links) == 0:
+		m.to = a.slotOf[a.rng.Below(a.g.n)]
+	default:
+		m.to = a.slotOf[links[a.rng.Below(len(links))].to]
 	}
-	a.unsent = false
+	from := a.slotOf[v]
+	if m.to == from {
+		return m
+	}
+	m.rise = a.rise(v, from, m.to)
+	swap := roll%swapEvery == 0
+	if a.load[m.to]+a.g.size[v] > a.g.limit {
+		swap = a.sizeOnly || roll%overfillEvery != 0
+	}
+	if swap && a.load[m.to] > 0 {
+		m.partner = a.members[m.to][a.rng.Below(len(a.members[m.to]))]
+		// Each rise alone counts their own link as saved, but it stays cut.
+		m.rise += a.rise(m.partner, m.to, from) + 2*a.g.weight(v, m.partner)
+	}
+	return m
+}
+
+// step tries one move.
+func (a *annealer) step(temperature float64) {
+	m := a.propose()
+	from := a.slotOf[m.unit]
+	allowed := temperature * a.rng.Exponential()
+	if m.to == from {
+		return
+	}
+	if m.rise > allowed+a.moveCost && (a.sizeOnly || a.violations() == 0) {
+		return // there is no penalty that the move could save
+	}
+	violations, away := a.violations(), a.away
+	a.recount(m, from, m.to)
+	penalties := a.penalty*float64(a.violations()-violations) + a.moveCost*float64(a.away-away)
+	if m.rise+penalties > allowed {
+		a.recount(m, m.to, from)
+		return
+	}
+	a.leave(m.unit, from)
+	if m.partner != noPartner {
+		a.leave(m.partner, m.to)
+		a.enter(m.partner, from)
+	}
+	a.enter(m.unit, m.to)
+	a.cut += m.rise
+	a.keepIfBest()
+}
+
+// recount makes a move in the tallies alone.
+func (a *annealer) recount(m move, from, to int32) {
+	a.count(m.unit, from, -1)
+	if m.partner != noPartner {
+		a.count(m.partner, to, -1)
+		a.count(m.partner, from, +1)
+	}
+	a.count(m.unit, to, +1)
+}
+
+func (a *annealer) keepIfBest() {
+	energy := a.cut + a.moveCost*float64(a.away)
+	if energy < a.recordEnergy-a.moveCost/2 && a.violations() == 0 {
+		a.record = append(a.record[:0], a.slotOf...)
+		a.recordEnergy = energy
+		a.recordIsNew = true
+	}
+}
+
+// submitRecord hands over a new record, unless it plainly cuts more than the incumbent.
+func (a *annealer) submitRecord() {
+	allMoves := a.moveCost * float64(a.in.units.Count+1)
+	if a.recordIsNew && a.recordEnergy <= a.board.best().cut+allMoves {
+		a.board.submit(a.record)
+	}
+	a.recordIsNew = false
 }

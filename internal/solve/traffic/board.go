@@ -9,91 +9,106 @@ import (
 	"github.com/cellwright/cellwright/internal/solve"
 )
 
-// board holds the best partition, for all the threads of a search to read and to improve.
+// solution is a partition of the units that keeps every rule and limit.
+type solution struct {
+	cellOf []int32
+	cut    float64
+	moves  int // the machines that leave their cell of the reference design
+}
+
+// beats reports whether a solution cuts less, or as much with fewer moves.
+func (s solution) beats(other solution) bool {
+	if solve.Near(s.cut, other.cut, solve.RoundingTolerance) {
+		return s.moves < other.moves
+	}
+	return s.cut < other.cut
+}
+
+// mayImprove reports whether a lower limit on some cuts leaves room for one that counts as better than this.
+func mayImprove(bound, cut float64) bool { return bound < cut*(1-solve.ProofTolerance) }
+
+// board is what the threads of one search share: the problem, the incumbent and the bound.
 type board struct {
 	*instance
 	*solve.Search
-	g     *graph
-	first []int32 // where a search starts until there is an incumbent
+	g         *graph
+	incumbent *solve.Incumbent[solution]
+	first     []int32 // where a search starts until there is an incumbent
 
-	mu     sync.Mutex
-	cellOf []int32 // nil until one is feasible; never changed in place
-	cut    float64
-	moves  int
-	floor  float64 // a proved limit on the cut
+	mu         sync.Mutex
+	lowerBound float64 // on the cut
 }
 
 func newBoard(in *instance, s *solve.Search) *board {
-	b := &board{instance: in, Search: s, g: in.graph(), cut: math.Inf(1)}
+	b := &board{instance: in, Search: s, g: in.graph()}
+	b.incumbent = solve.NewIncumbent(solution.beats, func(best solution) {
+		s.Prefer(b.g.fixed+best.cut, func() design.Design { return in.design(best.cellOf) })
+	})
 	if start := s.Start(); start != nil {
 		b.submit(in.units.CellsOf(start.Design))
 	}
 	return b
 }
 
-// best returns the incumbent, whose cut is infinite if there is none.
-func (b *board) best() (cellOf []int32, cut float64, moves int) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	return b.cellOf, b.cut, b.moves
+// best returns the incumbent. If there is none, it has no cells and an infinite cut.
+func (b *board) best() solution {
+	best, found := b.incumbent.Best()
+	if !found {
+		best.cut = math.Inf(1)
+	}
+	return best
 }
 
-// noise is the difference below which two cuts are equal.
-func (g *graph) noise() float64 { return 1e-13 * g.total }
-
-// submit takes a partition that keeps the rules and --max-cell-size, if it keeps the
-// other limits too and is the best so far. Among equals that is the one that moves the fewest machines.
+// submit takes a copy of a partition that keeps the rules and --max-cell-size, if it
+// keeps the other limits too and is the best so far.
 func (b *board) submit(cellOf []int32) {
-	cut := b.g.cut(cellOf)
-	if _, best, moves := b.best(); cut > best+b.g.noise() || cut >= best-b.g.noise() && moves == 0 {
+	candidate := solution{cut: b.g.cut(cellOf)}
+	if !b.incumbent.Wants(candidate) { // even if it moved nothing
 		return
 	}
 	d, _ := b.units.Design(cellOf)
-	_, moves := design.Match(b.reference, d)
-	small := func(c design.Cell) bool { return len(c.Machines) < b.minSize }
-	if b.maxMoves >= 0 && moves > b.maxMoves || b.maxCells > 0 && len(d.Cells) > b.maxCells || slices.ContainsFunc(d.Cells, small) {
+	_, candidate.moves = design.Match(b.reference, d)
+	tooManyMoves := b.limitsMoves() && candidate.moves > b.maxMoves
+	tooManyCells := b.maxCells > 0 && len(d.Cells) > b.maxCells
+	tooSmall := slices.ContainsFunc(d.Cells, func(c design.Cell) bool { return len(c.Machines) < b.minSize })
+	if tooManyMoves || tooManyCells || tooSmall {
 		return
 	}
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	if cut < b.cut-b.g.noise() || cut <= b.cut+b.g.noise() && moves < b.moves {
-		cellOf = slices.Clone(cellOf)
-		b.cellOf, b.cut, b.moves = cellOf, cut, moves
-		b.Prefer(b.g.fixed+cut, func() design.Design { return b.design(cellOf) })
-	}
+	candidate.cellOf = slices.Clone(cellOf)
+	b.incumbent.Submit(candidate)
 }
 
-// prove records a lower limit on the cut of any design better than the incumbent.
-func (b *board) prove(limit float64) {
-	if limit -= 1e-12 * b.g.total; b.g.grain > 0 {
-		limit = b.g.grain * math.Ceil(limit/b.g.grain-1e-9)
-	}
+// recordBound takes a true lower limit on the cut of any design better than the incumbent.
+func (b *board) recordBound(limit float64) {
+	limit = min(limit, b.best().cut)
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	b.floor = max(b.floor, min(limit, b.cut))
-	b.Bound(b.g.fixed + b.floor)
+	b.lowerBound = max(b.lowerBound, limit)
+	b.Bound(b.g.fixed + b.lowerBound)
 }
 
 // closed reports whether the incumbent meets the bound.
 func (b *board) closed() bool {
+	cut := b.best().cut
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	return b.cut <= b.floor+b.g.noise()
+	return !mayImprove(b.lowerBound, cut)
 }
 
-// forced settles a plant in which the rules leave no choice.
-func (b *board) forced() (solve.Stop, bool) {
-	if b.g.n > 1 && b.units.Pinned() < b.g.n && b.g.limit > 1 {
-		return "", false
-	}
+// hasChoice reports whether the rules and the size allow more than one partition.
+func (b *board) hasChoice() bool { return b.g.n > 1 && b.units.Pinned() < b.g.n && b.g.limit > 1 }
+
+// takeOnlyChoice settles a plant in which each unit must stand alone.
+func (b *board) takeOnlyChoice() solve.Stop {
 	b.submit(b.g.alone())
-	return b.verdict(true), true
+	return b.verdict(true)
 }
 
 // verdict ends a search that has or has not been exhaustive.
 func (b *board) verdict(exhaustive bool) solve.Stop {
-	switch _, cut, _ := b.best(); {
-	case exhaustive && math.IsInf(cut, 1):
+	_, found := b.incumbent.Best()
+	switch {
+	case exhaustive && !found:
 		return solve.Infeasible
 	case exhaustive || b.closed():
 		return solve.Proved
@@ -101,3 +116,6 @@ func (b *board) verdict(exhaustive bool) solve.Stop {
 		return solve.Finished
 	}
 }
+
+// running is the goOn of a construction that costs no nodes.
+func (b *board) running() bool { return !b.Stopped() }

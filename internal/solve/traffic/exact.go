@@ -1,110 +1,170 @@
 package traffic
 
-import (
-	"math"
+// The proof poses the problem as set partitioning, for package cover: a cell is worth the traffic
+// that it keeps inside, and the cut is the total less the value of a design. So an upper limit on
+// the value is a lower limit on the cut.
+//
+// That difference has the rounding error of the total, which may dwarf the cut. Two things keep a
+// proof true all the same. The model is posed on a graph whose huge links are capped (see
+// [graph.cappedFor]), and a gain is negligible only beside the cut itself.
+//
+// Where moves matter, a cell may claim one cell of the reference design, and then keeps the
+// machines that the two share. Side rows let each be claimed once, and ask for enough machines to
+// be kept. With the cells chosen that is a matching problem, whose relaxation is exact.
 
+import (
+	"github.com/cellwright/cellwright/internal/solve"
 	"github.com/cellwright/cellwright/internal/solve/cover"
 	"github.com/cellwright/cellwright/internal/solve/lp"
 	"github.com/cellwright/cellwright/internal/solve/rules"
 )
 
+const (
+	// Pricing ends in useful time only if the plant is small or its cells are.
+	smallPlant = 120 // units
+	smallCell  = 25  // machines
+
+	// The search for fewer moves gets a multiple of the proof's work, and some more for a short proof.
+	sparingWorkFactor = 2
+	sparingWorkExtra  = 200_000
+
+	// pricerStream is a stream of random numbers that no thread has.
+	pricerStream = -1
+)
+
 // provable reports whether column generation has a chance, if only of a good bound.
 func (b *board) provable() bool {
-	return b.g.dense != nil && (b.g.n <= 120 || b.g.limit <= 25)
+	return b.g.dense != nil && (b.g.n <= smallPlant || b.g.limit <= smallCell)
 }
 
-// proveOptimal reports whether it has shown that nothing beats the board's design.
+// proveOptimal reports whether it has shown that nothing beats the board's design. It starts
+// again whenever the incumbent has become so good that the graph's links swamp its cut.
 func (b *board) proveOptimal(spend func(work int) bool) bool {
-	m := b.model(0, spend)
-	m.Bound = func(kept float64) { b.prove(b.g.total - kept) }
-	return m.Solve()
+	for !b.closed() {
+		g := b.g.cappedFor(b.best().cut)
+		outgrown := func() bool { return g.swamps(b.best().cut) }
+		m := b.model(g, 0)
+		m.Spend = func(work int) bool { return spend(work) && !outgrown() }
+		m.Bound = func(kept float64) { b.recordBound(g.safeBound(g.total - kept)) }
+		if m.Solve() {
+			return true
+		}
+		if b.Stopped() || !outgrown() {
+			return false
+		}
+	}
+	return true
 }
 
-// spareMoves looks for an equally good design that moves fewer machines, with a
-// few times the work that the proof took. It does so exactly where the traffic is
-// in whole units.
+// spareMoves looks for an equally good design that moves fewer machines. It does so exactly
+// where the traffic has a grain, unless that takes much longer than the proof did.
 func (b *board) spareMoves(a *annealer) {
-	cellOf, _, moves := b.best()
-	if moves == 0 {
+	best := b.best()
+	if best.moves == 0 {
 		return
 	}
-	allowed := 2*b.Nodes() + 200_000
-	a.start(cellOf)
+	workLeft := sparingWorkFactor*b.Nodes() + sparingWorkExtra
+	a.start(best)
 	a.calibrate()
-	if a.cool(a.cold, 400*b.g.n); b.g.grain > 0 && b.provable() {
-		m := b.model(a.nudge, func(work int) bool {
-			allowed -= int64(work)
-			return allowed > 0 && b.Spend(int64(work))
-		})
-		m.Bound = func(float64) {}
-		m.Solve()
+	a.cool(a.cold, mostMovesPerUnit*b.g.n)
+	if a.g.grain == 0 || !b.provable() {
+		return
 	}
+	m := b.model(a.g, a.moveCost)
+	m.Spend = func(work int) bool {
+		workLeft -= int64(work)
+		return workLeft > 0 && b.Spend(int64(work))
+	}
+	m.Solve()
 }
 
-// model is the set-partitioning model, in which a cell is worth the traffic that it
-// keeps inside, and a bonus for each machine that stays where it was.
-//
-// Where moves matter, a cell may claim one cell of the reference design, and then
-// keeps the machines that the two share. Side rows let each be claimed once, and
-// ask for enough machines to be kept.
-func (b *board) model(bonus float64, spend func(int) bool) *cover.Model {
-	g, count := b.g, b.units.Count
-	p := &pricer{graph: g, minSize: b.minSize, bonus: bonus, rng: b.RNG(-1)}
+// model is the set-partitioning model on a graph, with a bonus for each machine that stays where
+// it was. The caller supplies Spend.
+func (b *board) model(g *graph, bonus float64) *cover.Model {
+	p := &pricer{graph: g, minSize: b.minSize, bonus: bonus, rng: b.RNG(pricerStream)}
 	m := &cover.Model{
-		Items: g.n, MinCells: max(b.units.Pinned(), (count+g.limit-1)/g.limit), MaxCells: min(g.n, count/b.minSize),
-		Pricer: p, Step: g.grain, Scale: g.total + 1e-9, Spend: spend,
+		Items:    g.n,
+		MinCells: b.units.FewestCells(g.limit),
+		MaxCells: min(g.n, b.units.Count/b.minSize),
+		Pricer:   p,
+		Step:     g.grain,
+		Scale:    g.total,
+		Accept:   b.submitCells,
 	}
 	if b.maxCells > 0 {
 		m.MaxCells = min(m.MaxCells, b.maxCells)
 	}
-	if g.total == 0 {
+	if g.total == 0 { // every design is worth 0, and the only question is whether there is one
 		m.Step, m.Scale = 1, 1
-	}
-	known := 0.0
-	if b.maxMoves >= 0 || bonus > 0 {
-		p.homes, p.claims = b.homes(), len(b.reference.Cells)
-		for _, homes := range p.homes {
-			for _, home := range homes {
-				known += home.weight
-			}
-		}
-		for range p.claims {
-			m.Side = append(m.Side, cover.Range{Low: -lp.Inf, High: 1})
-		}
-		kept := cover.Range{High: known}
-		if b.maxMoves >= 0 {
-			kept.Low = max(0, known-float64(b.maxMoves))
-		}
-		m.Side = append(m.Side, kept)
 	}
 	if bonus > 0 {
 		m.Step = bonus
 	}
-	m.Incumbent = func() float64 {
-		_, cut, moves := b.best()
-		if math.IsInf(cut, 1) {
-			return -max(m.Step, m.Scale/100)
-		}
-		return g.total - cut + bonus*(known-float64(moves))
+	seated := 0
+	if b.limitsMoves() || bonus > 0 {
+		seated = b.addClaims(m, p)
 	}
-	m.Accept = func(cells [][]int32) {
-		cellOf := make([]int32, g.n)
-		for cell, units := range cells {
-			for _, v := range units {
-				cellOf[v] = int32(cell)
-			}
+	m.Incumbent = func() (value, negligible float64) {
+		best := b.best()
+		switch {
+		case best.cellOf == nil:
+			// No design is worth less than 0, so any target below that asks for any design at all.
+			const belowZero = 0.01
+			value = -max(m.Step, belowZero*m.Scale)
+			return value, -value / 2
+		case bonus > 0:
+			return g.total - best.cut + bonus*float64(seated-best.moves), 0
+		default:
+			return g.total - best.cut, solve.ProofTolerance * best.cut
 		}
-		b.submit(cellOf)
 	}
-	if cellOf, _, _ := b.best(); cellOf != nil {
-		m.Start, m.Guide = rules.Members(cellOf), make([]float64, g.n)
-		for v, links := range g.links {
-			for _, l := range links {
-				if cellOf[l.to] == cellOf[v] {
-					m.Guide[v] += l.weight / 2
-				}
-			}
-		}
+	if cellOf := b.best().cellOf; cellOf != nil {
+		m.Start = rules.Members(cellOf)
+		m.Guide = g.keptShares(cellOf)
 	}
 	return m
+}
+
+// addClaims adds a side row for each cell of the reference design, and one for the machines that
+// stay. It returns how many could.
+func (b *board) addClaims(m *cover.Model, p *pricer) (seated int) {
+	p.homes = b.homes()
+	p.claims = len(b.reference.Cells)
+	for _, homes := range p.homes {
+		for _, home := range homes {
+			seated += home.machines
+		}
+	}
+	for range p.claims {
+		m.Side = append(m.Side, cover.Range{Low: -lp.Inf, High: 1})
+	}
+	staying := cover.Range{High: float64(seated)}
+	if b.limitsMoves() {
+		staying.Low = float64(max(0, seated-b.maxMoves))
+	}
+	m.Side = append(m.Side, staying)
+	return seated
+}
+
+func (b *board) submitCells(cells [][]int32) {
+	cellOf := make([]int32, b.g.n)
+	for cell, units := range cells {
+		for _, v := range units {
+			cellOf[v] = int32(cell)
+		}
+	}
+	b.submit(cellOf)
+}
+
+// keptShares gives each unit half of every link of its own that a partition keeps inside.
+func (g *graph) keptShares(cellOf []int32) []float64 {
+	shares := make([]float64, g.n)
+	for v, links := range g.links {
+		for _, l := range links {
+			if cellOf[l.to] == cellOf[v] {
+				shares[v] += l.weight / 2
+			}
+		}
+	}
+	return shares
 }

@@ -1,177 +1,231 @@
 package traffic
 
+// The lister solves the pricing problem (see pricer.go) by branch and bound, and reports every cell
+// whose profit is above a floor. It grows a cell group by group.
+//
+// Divide each link's weight between its two ends, in any way (see shares.go). If a candidate v
+// joins the members, together with other candidates, it can be credited with no more than
+//
+//	its gain with the members + its heaviest shares of links to as many candidates as then have room
+//	− the least that the cuts will charge it,
+//
+// and these credits add up to at least the true gain of all that join. Spread each over the
+// candidate's machines. The greatest such upper bounds, for as many machines as there is room for,
+// then limit what any cell can add. That is the upper plane of Caprara, Pisinger and Toth (1999),
+// in a fractional knapsack.
+
 import (
 	"slices"
 
 	"github.com/cellwright/cellwright/internal/solve/cover"
 )
 
-// List implements [cover.Pricer], by branch and bound.
+const (
+	// Fewer candidates give tighter bounds, which rule out more. That is repeated a few times,
+	// while a pass leaves no more than three quarters of them.
+	refinementPasses = 3
+	worthAnotherPass = 0.75
+
+	// listerBatch is how many nodes are paid for at once.
+	listerBatch = 256
+)
+
+// List implements [cover.Pricer].
 func (p *pricer) List(q *cover.Query, floor float64, found func([]int32) bool) bool {
-	for s := range p.searches(q) {
-		l := &lister{cellSearch: s, sorted: s.shares(), floor: floor - s.noise(), found: found, stamp: make([]int, s.n), levels: make([]level, s.limit+2)}
-		for v, own := range s.own {
-			l.levels[0].candidates = append(l.levels[0].candidates, candidate{group: int32(v), size: int32(s.size[v]), gain: own, hope: s.total})
+	for k := range p.knapsacks(q) {
+		l := &lister{
+			knapsack: k,
+			shares:   k.divideLinks(),
+			floor:    floor - q.Noise,
+			found:    found,
+			levels:   make([]level, k.limit+2),
+			stamp:    make([]int, k.n),
 		}
-		if !l.extend(0, s.limit, s.base) {
+		for v, own := range k.own {
+			l.levels[0].candidates = append(l.levels[0].candidates, candidate{group: int32(v), size: int32(k.size[v]), gain: own})
+		}
+		if !l.extend(0, k.limit, k.base) {
 			return false
 		}
 	}
 	return true
 }
 
-// lister grows a cell group by group. A candidate can bring no more than its gain
-// with the members, plus its heaviest shares of links to as many other candidates
-// as there is room for. The best of those hopes bound the cell.
+// lister is the state of one branch and bound.
 type lister struct {
-	*cellSearch
-	sorted  [][]link // see [cellSearch.shares]
+	*knapsack
+	shares  [][]link // of each group, heaviest first
 	floor   float64
 	found   func([]int32) bool
 	members []int32
 	levels  []level
-	stamp   []int // marks the candidates in hand
-	stamps  int
-	best    []float64 // scratch
 	work    int
+
+	stamp     []int // of each group; it equals lastStamp for the candidates in hand
+	lastStamp int
+	highest   []float64 // scratch
 }
 
 // level is the scratch of one depth.
 type level struct {
 	candidates []candidate
-	sums       []float64 // for each group, the sum of its heaviest 0, 1, … shares
+	shareSums  []float64 // for each group, the sum of its heaviest 0, 1, … shares
 }
 
 type candidate struct {
 	group, size int32
-	gain        float64
-	hope        float64 // for each of its machines
+	gain        float64 // with the members
+	upperBound  float64 // on what it brings, for each of its machines
 }
 
 // extend lists the cells that add some of a level's candidates to the members. It returns false to stop.
 func (l *lister) extend(depth, room int, profit float64) bool {
 	here, next := &l.levels[depth], &l.levels[depth+1]
 	need := l.floor - profit
-	for pass := 0; pass < 3 && len(here.candidates) > 0; pass++ {
+	for pass := 0; pass < refinementPasses && len(here.candidates) > 0; pass++ {
 		before := len(here.candidates)
 		l.refine(here, room)
-		if here.candidates = l.sift(here.candidates, room, need); 4*len(here.candidates) > 3*before {
+		here.candidates = l.sift(here.candidates, room, need)
+		if float64(len(here.candidates)) > worthAnotherPass*float64(before) {
 			break
 		}
 	}
-	list := here.candidates
-	for i := 1; i < len(list); i++ { // nearly in order already
-		c, j := list[i], i
-		for ; j > 0 && list[j-1].hope < c.hope; j-- {
-			list[j] = list[j-1]
-		}
-		list[j] = c
-	}
-	for i, c := range list {
-		if mostWith(list[i:], room) <= need {
+	candidates := here.candidates
+	sortByFallingBound(candidates)
+	for i, c := range candidates {
+		if mostWithFirst(candidates[i:], room) <= need {
 			continue
 		}
-		if l.work++; l.work%256 == 0 && !l.q.Spend(256) {
+		l.work++
+		if l.work%listerBatch == 0 && !l.q.Spend(listerBatch) {
 			return false
 		}
-		left, value := room-int(c.size), profit+c.gain-l.q.Take(c.group)
+		roomLeft := room - int(c.size)
+		newProfit := profit + c.gain - l.q.Take(c.group)
 		l.members = append(l.members, c.group)
-		goOn := value <= l.floor || l.limit-left < l.minSize || l.found(l.members)
-		if goOn && left > 0 {
-			next.candidates = l.sift(l.follow(next.candidates[:0], c.group, list[i+1:], here.sums, room, left), left, l.floor-value)
-			goOn = len(next.candidates) == 0 || l.extend(depth+1, left, value)
+		goOn := true
+		if newProfit > l.floor && l.limit-roomLeft >= l.minSize {
+			goOn = l.found(l.members)
+		}
+		if goOn && roomLeft > 0 {
+			next.candidates = l.appendFollowers(next.candidates[:0], c.group, candidates[i+1:], here.shareSums, room, roomLeft)
+			next.candidates = l.sift(next.candidates, roomLeft, l.floor-newProfit)
+			if len(next.candidates) > 0 {
+				goOn = l.extend(depth+1, roomLeft, newProfit)
+			}
 		}
 		l.members = l.members[:len(l.members)-1]
-		if l.q.Drop(c.group); !goOn {
+		l.q.Drop(c.group)
+		if !goOn {
 			return false
 		}
 	}
 	return true
 }
 
-// follow appends the candidates that can still join once a group has.
-func (l *lister) follow(to []candidate, joined int32, rest []candidate, sums []float64, stride, room int) []candidate {
-	weights, apart := l.dense[int(joined)*l.n:][:l.n], l.apart[joined]
+// sortByFallingBound is insertion sort, since the candidates come nearly in order.
+func sortByFallingBound(candidates []candidate) {
+	for i := 1; i < len(candidates); i++ {
+		c := candidates[i]
+		j := i
+		for ; j > 0 && candidates[j-1].upperBound < c.upperBound; j-- {
+			candidates[j] = candidates[j-1]
+		}
+		candidates[j] = c
+	}
+}
+
+// appendFollowers appends the candidates that can still join once a group has. Their bounds use
+// the sums of the level above, which are over more candidates and so still hold.
+func (l *lister) appendFollowers(to []candidate, joined int32, rest []candidate, shareSums []float64, stride, room int) []candidate {
+	weights := l.dense[int(joined)*l.n:][:l.n]
+	apart := l.apart[joined]
 	for _, c := range rest {
 		if int(c.size) > room || len(apart) > 0 && slices.Contains(apart, c.group) {
 			continue
 		}
 		c.gain += weights[c.group]
-		if c.hope = c.gain + sums[int(c.group)*stride+room-int(c.size)]; c.size > 1 {
-			c.hope /= float64(c.size)
+		c.upperBound = c.gain + shareSums[int(c.group)*stride+room-int(c.size)]
+		if c.size > 1 { // most are single machines, and division is slow
+			c.upperBound /= float64(c.size)
 		}
 		to = append(to, c)
 	}
 	return to
 }
 
-// refine works out each candidate's hope from its links to the other candidates.
+// refine works out each candidate's upper bound from its links to the other candidates.
 func (l *lister) refine(here *level, room int) {
-	if len(here.sums) < l.n*room {
-		here.sums = make([]float64, l.n*room)
+	if len(here.shareSums) < l.n*room {
+		here.shareSums = make([]float64, l.n*room)
 	}
-	l.stamps++
+	l.lastStamp++
+	stamp, inHand := l.stamp, l.lastStamp
 	for _, c := range here.candidates {
-		l.stamp[c.group] = l.stamps
+		stamp[c.group] = inHand
 	}
 	for i := range here.candidates {
 		c := &here.candidates[i]
-		sums := here.sums[int(c.group)*room:][:room-int(c.size)+1]
-		sum, k := 0.0, 1
-		for _, link := range l.sorted[c.group] {
+		sums := here.shareSums[int(c.group)*room:][:room-int(c.size)+1]
+		sums[0] = 0
+		sum := 0.0
+		k := 1
+		for _, share := range l.shares[c.group] {
 			if k == len(sums) {
 				break
 			}
-			if l.stamp[link.to] == l.stamps {
-				sum += link.weight
-				sums[k], k = sum, k+1
+			if stamp[share.to] == inHand {
+				sum += share.weight
+				sums[k] = sum
+				k++
 			}
 		}
-		for sums[0] = 0; k < len(sums); k++ {
+		for ; k < len(sums); k++ {
 			sums[k] = sum
 		}
-		c.hope = (c.gain + sum - l.q.SureToll(c.group)) / float64(c.size)
+		c.upperBound = (c.gain + sum - l.q.LeastCutCharge(c.group)) / float64(c.size)
 	}
 }
 
 // sift keeps the candidates that can be part of a cell which gains more than need.
-func (l *lister) sift(list []candidate, room int, need float64) []candidate {
-	// best holds the highest hopes of as many machines as there is room for, lowest first.
-	best := slices.Grow(l.best[:0], room)[:room]
-	clear(best)
-	for _, c := range list {
-		for n := c.size; n > 0 && c.hope > best[0]; n-- {
+func (l *lister) sift(candidates []candidate, room int, need float64) []candidate {
+	// highest holds the greatest bounds of as many machines as there is room for, the lowest first.
+	highest := slices.Grow(l.highest[:0], room)[:room]
+	l.highest = highest
+	clear(highest)
+	for _, c := range candidates {
+		for n := c.size; n > 0 && c.upperBound > highest[0]; n-- {
 			k := 1
-			for ; k < room && best[k] < c.hope; k++ {
-				best[k-1] = best[k]
+			for ; k < room && highest[k] < c.upperBound; k++ {
+				highest[k-1] = highest[k]
 			}
-			best[k-1] = c.hope
+			highest[k-1] = c.upperBound
 		}
 	}
-	l.best = best
 	others := 0.0
-	for _, hope := range best[1:] {
-		others += hope
+	for _, bound := range highest[1:] {
+		others += bound
 	}
-	if others+best[0] <= need {
-		return list[:0]
+	kept := candidates[:0]
+	if others+highest[0] <= need {
+		return kept
 	}
-	kept := list[:0]
-	for _, c := range list {
-		if c.hope+others > need {
+	for _, c := range candidates {
+		if c.upperBound+others > need {
 			kept = append(kept, c)
 		}
 	}
 	return kept
 }
 
-// mostWith bounds the gain of the cells that hold the first of a sorted list, and any of the rest.
-func mostWith(list []candidate, room int) (sum float64) {
-	for i, c := range list {
-		if room <= 0 || i > 0 && c.hope <= 0 {
+// mostWithFirst bounds the gain of the cells that hold the first of a sorted list, and any of the rest.
+func mostWithFirst(candidates []candidate, room int) (sum float64) {
+	for i, c := range candidates {
+		if room <= 0 || i > 0 && c.upperBound <= 0 {
 			break
 		}
-		sum, room = sum+c.hope*float64(min(room, int(c.size))), room-int(c.size)
+		sum += c.upperBound * float64(min(room, int(c.size)))
+		room -= int(c.size)
 	}
 	return sum
 }

@@ -1,16 +1,33 @@
 package traffic
 
-// state is a node of the paper's search space (section 3.1): closed cells, one
-// open cell that is growing, and open cells of one unit each. A decision is the
-// unit that joins the growing cell, or [state.closing].
+// The search space of Ghosh, Mahanti, Nagi and Nau (section 3.1), and their bound (section 3.2).
+//
+// A state has closed cells, one open cell that is growing, and open cells of one unit each. Only
+// merges of open cells can still save traffic. Let R(C) be the most that the open cell C could
+// save with its partners: a fractional knapsack of its room, filled with the other open cells by
+// their traffic with C for each machine. Every saving is counted at both its ends, so no design
+// below the state cuts less than
+//
+//	LB = the traffic between its cells − ½·Σ R(C).
+
+import (
+	"cmp"
+	"slices"
+)
+
+// unplaced is the cell of a unit that is still alone.
+const unplaced = -1
+
+// state is a node of the search space. A decision is the unit that joins the growing cell, or [state.closing].
 type state struct {
 	*graph
-	sorted  [][]link
-	cellOf  []int32 // the first unit of each one's cell, or -1 if it is still alone
-	members []int32 // all placed units, in order
-	frames  []frame
-	toward  []float64 // scratch: traffic with the growing cell
-	best    []link    // scratch
+	sorted  [][]link // each unit's links, the densest first
+	cellOf  []int32  // the first unit of each one's cell
+	members []int32  // all placed units, in order
+	frames  []frame  // one for each decision, and one before them
+
+	toward  []float64 // scratch: each unit's traffic with the growing cell
+	densest []link    // scratch: the growing cell's best links
 }
 
 // frame is the growing cell after some decisions.
@@ -21,16 +38,29 @@ type frame struct {
 }
 
 func newState(g *graph) *state {
-	s := &state{graph: g, sorted: g.heaviestFirst(), cellOf: make([]int32, g.n), toward: make([]float64, g.n)}
+	s := &state{graph: g, sorted: make([][]link, g.n), cellOf: make([]int32, g.n), toward: make([]float64, g.n)}
+	for v, links := range g.links {
+		s.sorted[v] = slices.Clone(links)
+		slices.SortStableFunc(s.sorted[v], func(a, b link) int {
+			return cmp.Compare(b.weight/float64(g.size[b.to]), a.weight/float64(g.size[a.to]))
+		})
+	}
 	s.reset()
 	return s
 }
 
+// denser reports whether a link has more traffic than another, for each machine at its far end.
+func (s *state) denser(a, b link) bool {
+	return a.weight*float64(s.size[b.to]) > b.weight*float64(s.size[a.to])
+}
+
+// reset goes back to the root.
 func (s *state) reset() {
 	for v := range s.cellOf {
-		s.cellOf[v] = -1
+		s.cellOf[v] = unplaced
 	}
-	s.members, s.frames = s.members[:0], append(s.frames[:0], frame{})
+	s.members = s.members[:0]
+	s.frames = append(s.frames[:0], frame{})
 	s.openNext(s.top(), 0)
 }
 
@@ -41,11 +71,14 @@ func (s *state) isGoal() bool   { return s.top().first == s.n }
 
 // openNext closes the growing cell, and starts one with the first unit that is alone.
 func (s *state) openNext(f *frame, from int32) {
-	f.first, f.load = f.end, s.limit
+	f.first = f.end
+	f.load = s.limit // if no unit is left, there is no room to fill
 	for v := from; v < int32(s.n); v++ {
-		if s.cellOf[v] < 0 {
-			s.cellOf[v], s.members = v, append(s.members, v)
-			f.end, f.load = f.end+1, s.size[v]
+		if s.cellOf[v] == unplaced {
+			s.cellOf[v] = v
+			s.members = append(s.members, v)
+			f.end++
+			f.load = s.size[v]
 			return
 		}
 	}
@@ -56,7 +89,7 @@ func (s *state) allows(decision int32) bool {
 		return true
 	}
 	f := s.top()
-	if s.cellOf[decision] >= 0 || f.load+s.size[decision] > s.limit {
+	if s.cellOf[decision] != unplaced || f.load+s.size[decision] > s.limit {
 		return false
 	}
 	for _, other := range s.apart[decision] {
@@ -74,8 +107,10 @@ func (s *state) apply(decision int32) {
 		for _, v := range s.members[f.first:] {
 			f.kept += s.weight(decision, v)
 		}
-		s.cellOf[decision], s.members = leader, append(s.members, decision)
-		f.end, f.load = f.end+1, f.load+s.size[decision]
+		s.cellOf[decision] = leader
+		s.members = append(s.members, decision)
+		f.end++
+		f.load += s.size[decision]
 	}
 	if decision == s.closing() || f.load == s.limit {
 		s.openNext(&f, leader+1)
@@ -86,15 +121,15 @@ func (s *state) apply(decision int32) {
 func (s *state) undo() {
 	s.frames = s.frames[:len(s.frames)-1]
 	for _, v := range s.members[s.top().end:] {
-		s.cellOf[v] = -1
+		s.cellOf[v] = unplaced
 	}
 	s.members = s.members[:s.top().end]
 }
 
-// bound is the paper's LB (section 3.2): the traffic between the cells, less half
-// the sum of R, the most that each open cell could save by merging.
+// bound is the paper's LB, with no allowance for rounding.
 func (s *state) bound() float64 {
 	f := s.top()
+	room := s.limit - f.load
 	clear(s.toward)
 	for _, v := range s.members[f.first:] {
 		for _, l := range s.links[v] {
@@ -102,54 +137,59 @@ func (s *state) bound() float64 {
 		}
 	}
 	savings := 0.0
-	s.best = s.best[:0]
+	s.densest = s.densest[:0]
 	for v, cell := range s.cellOf {
-		if cell >= 0 {
+		if cell != unplaced {
 			continue
 		}
-		growing := 0.0
-		if s.toward[v] > 0 && f.load+s.size[v] <= s.limit {
-			growing = s.toward[v]
-			s.rank(link{int32(v), growing}, s.limit-f.load)
+		withGrowing := 0.0
+		if s.toward[v] > 0 && s.size[v] <= room {
+			withGrowing = s.toward[v]
+			s.rank(link{int32(v), withGrowing}, room)
 		}
-		savings += s.saving(s.sorted[v], s.limit-s.size[v], growing, f.load)
+		savings += s.saving(s.sorted[v], s.limit-s.size[v], withGrowing, f.load)
 	}
-	savings += s.saving(s.best, s.limit-f.load, 0, 1)
+	savings += s.saving(s.densest, room, 0, 1)
 	return s.total - f.kept - savings/2
 }
 
-// rank keeps the best few links of the growing cell in the order of [graph.heaviestFirst].
+// rank keeps the densest few links of the growing cell, in order.
 func (s *state) rank(l link, keep int) {
-	if len(s.best) < keep {
-		s.best = append(s.best, l)
-	} else if last := s.best[keep-1]; l.weight*float64(s.size[last.to]) <= last.weight*float64(s.size[l.to]) {
+	switch {
+	case len(s.densest) < keep:
+		s.densest = append(s.densest, l)
+	case !s.denser(l, s.densest[keep-1]):
 		return
 	}
-	i := len(s.best) - 1
-	for ; i > 0 && l.weight*float64(s.size[s.best[i-1].to]) > s.best[i-1].weight*float64(s.size[l.to]); i-- {
-		s.best[i] = s.best[i-1]
+	i := len(s.densest) - 1
+	for ; i > 0 && s.denser(l, s.densest[i-1]); i-- {
+		s.densest[i] = s.densest[i-1]
 	}
-	s.best[i] = l
+	s.densest[i] = l
 }
 
-// saving is the paper's R: a fractional knapsack of a cell's room, filled with the
-// units that are alone and with one more cell of the given traffic and size.
+// saving is the paper's R for a cell with some room. Its partners are the units that are alone,
+// by these links, and one more cell of the given traffic and size.
 func (s *state) saving(links []link, room int, traffic float64, size int) (saved float64) {
-	fits := room
+	largestPartner := room
 	for _, l := range links {
-		if s.cellOf[l.to] >= 0 || s.size[l.to] > fits {
+		partnerSize := s.size[l.to]
+		if s.cellOf[l.to] != unplaced || partnerSize > largestPartner {
 			continue
 		}
-		if traffic*float64(s.size[l.to]) > l.weight*float64(size) {
+		if traffic*float64(partnerSize) > l.weight*float64(size) { // the further cell comes first
 			if size >= room {
 				break
 			}
-			saved, room, traffic = saved+traffic, room-size, 0
+			saved += traffic
+			room -= size
+			traffic = 0
 		}
-		if s.size[l.to] >= room {
-			return saved + l.weight*float64(room)/float64(s.size[l.to])
+		if partnerSize >= room {
+			return saved + l.weight*float64(room)/float64(partnerSize)
 		}
-		saved, room = saved+l.weight, room-s.size[l.to]
+		saved += l.weight
+		room -= partnerSize
 	}
 	return saved + traffic*float64(min(room, size))/float64(size)
 }

@@ -1,0 +1,56 @@
+package traffic
+
+import (
+	"sync/atomic"
+
+	"github.com/cellwright/cellwright/internal/solve"
+	"github.com/cellwright/cellwright/testutil"
+)
+
+// Unaided is the problem with its exact methods alone. A heuristic finds the optimum of a small
+// plant at once, which would hide a proof that closes too early.
+var Unaided = func() *solve.Problem {
+	unaided := *Problem
+	unaided.Algorithms = []solve.Algorithm{
+		solve.NewAlgorithm("exact", "column generation, on each thread", "", unaidedExact),
+		solve.NewAlgorithm("auto", "the same with no guesses and no pool, so that it must branch", "", unaidedBranching),
+		solve.NewAlgorithm("bdfs", "block depth-first search, on each thread", "", unaidedBDFS),
+	}
+	return &unaided
+}()
+
+// onEachThread runs one proof on every thread, so that each meets the others' incumbents at any moment.
+func onEachThread(in *instance, s *solve.Search, prove func(*board) bool) solve.Stop {
+	b := newBoard(in, s)
+	if !b.hasChoice() {
+		return b.takeOnlyChoice()
+	}
+	var proved atomic.Bool
+	s.Parallel(s.Threads(), func(int) {
+		if prove(b) {
+			proved.Store(true)
+		}
+	})
+	return b.verdict(proved.Load())
+}
+
+func (b *board) spend(work int) bool { return b.Spend(int64(work)) }
+
+func unaidedExact(in *instance, s *solve.Search) solve.Stop {
+	return onEachThread(in, s, func(b *board) bool { return b.proveOptimal(b.spend) })
+}
+
+// unaidedBranching also caps no link, so it shows what the allowance for rounding is worth alone.
+func unaidedBranching(in *instance, s *solve.Search) solve.Stop {
+	return onEachThread(in, s, func(b *board) bool {
+		m := b.model(b.g, 0)
+		m.Pricer = testutil.Unlisted{Pricer: m.Pricer}
+		m.Spend = b.spend
+		m.Bound = func(kept float64) { b.recordBound(b.g.safeBound(b.g.total - kept)) }
+		return m.Solve()
+	})
+}
+
+func unaidedBDFS(in *instance, s *solve.Search) solve.Stop {
+	return onEachThread(in, s, func(b *board) bool { return newTree(b).search() == solve.Proved })
+}
