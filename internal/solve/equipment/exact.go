@@ -26,9 +26,12 @@ const (
 	// pooledNodes is all that the pooled model gets, since it can seldom give the proof.
 	pooledNodes = 3_000_000
 
-	// dearestColumn, as a multiple of the incumbent's cost, is the most that a model charges for anything.
-	// Charging less only relaxes it, and a cost that dwarfs the objective would drown it in rounding errors.
-	dearestColumn = 100
+	// A model charges at most a multiple of the incumbent's cost for anything. Charging less only relaxes
+	// it, and a cost that dwarfs the objective would drown it in rounding errors. But a small share of a
+	// step may then look cheaper than it is, so if there is no proof, the multiple grows up to the last.
+	firstCostCap = 10
+	costCapStep  = 100
+	lastCostCap  = 1e9
 )
 
 // prover is the state of one proof.
@@ -38,10 +41,13 @@ type prover struct {
 
 	// matched is the least cost of a model's solution that the incumbent is taken to match (see polish.go).
 	matched float64
+
+	costCap float64 // as a multiple of the incumbent's cost
+	capped  bool    // whether that changed the last model
 }
 
 func (s *solver) newProver(spend func(work int) bool) *prover {
-	return &prover{solver: s, spend: spend, matched: math.Inf(1)}
+	return &prover{solver: s, spend: spend, matched: math.Inf(1), costCap: firstCostCap}
 }
 
 // prove bounds the cost, as far as the budget and the models' size allow.
@@ -51,13 +57,16 @@ func (s *solver) prove(spend func(work int) bool) solve.Stop {
 	if verdict == solve.Finished && s.enoughCells(s.bestCost()) > 1 {
 		verdict = p.solvePooled()
 	}
-	for verdict == solve.Finished {
+	for verdict == solve.Finished && !s.budget.Stopped() {
 		costBefore := s.bestCost()
 		verdict = p.solveWithCells(s.enoughCells(costBefore))
-		// A model that rounding errors defeated is worth building again only
-		// if the incumbent has become far cheaper, because that caps its costs.
-		if s.bestCost() >= costBefore/2 {
-			break
+		// A model that gave no verdict is worth building again only with another cap on its costs.
+		switch {
+		case s.bestCost() < costBefore/2:
+		case p.capped && p.costCap < lastCostCap:
+			p.costCap *= costCapStep
+		default:
+			return verdict
 		}
 	}
 	return verdict
@@ -94,9 +103,12 @@ func (p *prover) canSolve(cells int) bool {
 
 // newBrancher sets up branch and cut on a model, within some nodes of the budget.
 func (p *prover) newBrancher(m *model, nodes int) *lp.Brancher {
-	if cost := p.bestCost(); cost > 0 {
-		for j := range m.Columns {
-			m.Columns[j].Cost = min(m.Columns[j].Cost, dearestColumn*cost)
+	dearest := p.costCap * p.bestCost()
+	p.capped = false
+	for j, c := range m.Columns {
+		if c.Cost > dearest && dearest > 0 {
+			m.Columns[j].Cost = dearest
+			p.capped = true
 		}
 	}
 	return &lp.Brancher{

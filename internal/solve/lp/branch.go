@@ -27,6 +27,9 @@ const (
 
 	// roundingInterval: [Brancher.Round] sees so many nodes at first, and then one in so many.
 	roundingInterval = 50
+
+	// mostBisections keeps a model that is all rounding errors from being enumerated.
+	mostBisections = 1000
 )
 
 // Brancher solves a [Model] by branch and cut: best bound first with plunges, and
@@ -54,6 +57,7 @@ type Brancher struct {
 	savedBasis *Simplex
 	x          []float64 // the solution of the present node
 	nodes      int
+	bisections int
 	open       nodeHeap
 
 	global    []interval // the bounds of the columns that hold at every node
@@ -203,7 +207,9 @@ func (b *Brancher) process(n *node) (children []*node, stopped bool) {
 		return nil, true
 	case Optimal:
 		return b.divide(n), false
-	case Cutoff, Unstable, unfinished:
+	case Unstable, unfinished:
+		return b.bisect(n), false
+	case Cutoff:
 		b.close(n)
 	case Infeasible:
 	}
@@ -232,10 +238,28 @@ func (b *Brancher) divide(n *node) []*node {
 	b.Accept(b.x)
 	// The solution may be whole only within the tolerance, and cost more once it is rounded.
 	if column := b.leastWhole(); n.bound < b.cutoff() && column != none {
-		return b.children(n, column)
+		return n.children(column, b.x[column])
 	}
-	b.close(n)
-	return nil
+	return b.bisect(n)
+}
+
+// bisect divides a node that its relaxation could not settle, at the middle of the dearest integer
+// column that is still free. Each column that is fixed leaves less for rounding errors to work on.
+func (b *Brancher) bisect(n *node) []*node {
+	column := none
+	for j, c := range b.Model.Columns {
+		low, high := b.relaxation.Bounds(j)
+		if c.Integer && low < high && (column == none || math.Abs(c.Cost) > math.Abs(b.Model.Columns[column].Cost)) {
+			column = j
+		}
+	}
+	if n.bound >= b.cutoff() || column == none || b.bisections == mostBisections {
+		b.close(n)
+		return nil
+	}
+	b.bisections++
+	low, high := b.relaxation.Bounds(column)
+	return n.children(column, math.Floor((low+high)/2)+0.5)
 }
 
 // enter sets the bounds of a node, and reports whether they leave any room.

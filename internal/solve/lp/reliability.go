@@ -56,9 +56,8 @@ func (b *Brancher) leastWhole() int {
 	return column
 }
 
-// children returns the two sides of a column, down and then up.
-func (b *Brancher) children(n *node, column int) []*node {
-	value := b.x[column]
+// children returns the two sides of a column's value, down and then up.
+func (n *node) children(column int, value float64) []*node {
 	below := math.Floor(value)
 	above := below + 1
 	return []*node{
@@ -86,7 +85,7 @@ func (b *Brancher) branch(n *node, candidates []int) []*node {
 			best, bestRises = j, rises
 		}
 	}
-	children := b.children(n, best)
+	children := n.children(best, b.x[best])
 	if bestRises[down] < bestRises[up] {
 		slices.Reverse(children)
 	}
@@ -116,7 +115,7 @@ func (b *Brancher) observe(column, side int, risePerUnit float64) {
 func (b *Brancher) probe(n *node, column int) (rises [2]float64) {
 	low, high := b.relaxation.Bounds(column)
 	b.savedBasis.copyBasis(b.relaxation)
-	for side, child := range b.children(n, column) {
+	for side, child := range n.children(column, b.x[column]) {
 		b.relaxation.SetBounds(column, max(low, child.low), min(high, child.high))
 		status := b.relaxation.SolveWithin(b.cutoff(), probePivots)
 		rises[side] = Inf
