@@ -16,52 +16,71 @@ import (
 
 func groupingCommand() *cobra.Command {
 	var o options
-	var paper bool
+	var paper, anyCells bool
 	cmd := &cobra.Command{
 		Use:   "grouping [FOLDER]",
 		Short: "Solve the matrices of FOLDER/expected.csv, by Boctor's settings or for efficacy, or a large generated one",
 		Args:  cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			large := func() (*plant.Plant, error) {
-				return plants.Shop(rand.New(rand.NewPCG(o.limits.Seed, 0)), 300, 10_000, 7), nil
-			}
-			generated := []trial{
-				{name: "300x10000 efficacy", load: large, params: solve.Params{"objective": "efficacy"}},
-				{name: "300x10000 limited", load: large, params: solve.Params{"max-cell-size": "10", "max-family-size": "300"}},
-			}
-			trials, err := trialsIn(cmd.Context(), args, generated, "file", groupingTrials)
+			trials, err := trialsIn(cmd.Context(), args, generatedGrouping(o.limits.Seed), "file", groupingTrials)
 			if err != nil {
 				return err
 			}
 			if paper {
 				trials = paperSettings(trials)
 			}
+			if anyCells {
+				for _, t := range trials {
+					delete(t.params, "max-cells")
+				}
+			}
 			return o.compare(cmd.Context(), cmd.OutOrStdout(), grouping.Problem, trials)
 		},
 	}
 	cmd.Flags().BoolVar(&paper, "paper", false, "keep only the 70 of Boctor's settings that Lozano et al. ran")
+	cmd.Flags().BoolVar(&anyCells, "any-cells", false, "drop the limit on the number of cells, as Lozano et al. did; the known values still have it")
 	o.bind(cmd, 30*time.Second, "auto", "ts-one", "mst", "roc")
 	return cmd
 }
 
+func generatedGrouping(seed uint64) []trial {
+	const machines, parts, steps = 300, 10_000, 7
+	large := func() (*plant.Plant, error) {
+		return plants.Shop(rand.New(rand.NewPCG(seed, 0)), machines, parts, steps), nil
+	}
+	return []trial{
+		{name: "300x10000 efficacy", load: large, params: solve.Params{"objective": "efficacy"}},
+		{name: "300x10000 limited", load: large, params: solve.Params{"max-cell-size": "10", "max-family-size": "300"}},
+	}
+}
+
+// groupingTrials reads a row of Boctor's settings, which count exceptional elements alone, or of the efficacy set.
 func groupingTrials(row map[string]string) []trial {
 	name := strings.TrimSuffix(row["file"], ".csv")
 	if row["efficacy"] == "" {
 		return []trial{{
-			name: fmt.Sprintf("%s %s×%s", name, row["max_cells"], row["max_cell_size"]), known: row["exceptional_elements"],
+			name:   fmt.Sprintf("%s %s×%s", name, row["max_cells"], row["max_cell_size"]),
+			known:  row["exceptional_elements"],
 			params: solve.Params{"void-weight": "0", "min-family-size": "0", "max-cells": row["max_cells"], "max-cell-size": row["max_cell_size"]},
 		}}
 	}
-	return []trial{
-		{name: name + " plain", known: row["efficacy"], params: solve.Params{"objective": "efficacy"}},
-		{name: name + " residual", known: row["efficacy_with_residual_cells"], params: solve.Params{"objective": "efficacy", "min-cell-size": "0", "min-family-size": "0"}},
+	plain := trial{name: name + " plain", known: row["efficacy"], params: solve.Params{"objective": "efficacy"}}
+	residual := trial{
+		name:   name + " residual",
+		known:  row["efficacy_with_residual_cells"],
+		params: solve.Params{"objective": "efficacy", "min-cell-size": "0", "min-family-size": "0"},
 	}
+	return []trial{plain, residual}
 }
 
 // paperSettings keeps three cells of 6 to 9 machines, and two of 10 to 12.
 func paperSettings(trials []trial) (kept []trial) {
 	for _, t := range trials {
-		if (t.params.Int("max-cells") == 3) == (t.params.Int("max-cell-size") <= 9) {
+		cells := 2
+		if t.params.Int("max-cell-size") <= 9 {
+			cells = 3
+		}
+		if t.params.Int("max-cells") == cells {
 			kept = append(kept, t)
 		}
 	}

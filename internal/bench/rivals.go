@@ -22,16 +22,25 @@ import (
 	"github.com/cellwright/cellwright/internal/solve"
 )
 
-// rivals are the other solvers that a user might pick.
-var rivals = map[string]struct {
+// rival is another solver that a user might pick.
+type rival struct {
 	program string
 	run     func(context.Context, *solve.Problem, solve.Request, solve.Limits) (measured, error)
-}{"metis": {"gpmetis", metis}, "cbc": {"cbc", cbc}}
+}
+
+var rivals = map[string]rival{
+	"metis": {program: "gpmetis", run: metis},
+	"cbc":   {program: "cbc", run: cbc},
+}
 
 func (o *options) dropMissingRivals() {
 	o.algorithms = slices.DeleteFunc(o.algorithms, func(name string) bool {
-		_, err := exec.LookPath(rivals[name].program)
-		return rivals[name].run != nil && err != nil
+		other, isRival := rivals[name]
+		if !isRival {
+			return false
+		}
+		_, err := exec.LookPath(other.program)
+		return err != nil
 	})
 }
 
@@ -75,7 +84,8 @@ func cbc(ctx context.Context, problem *solve.Problem, request solve.Request, lim
 		defer cancel()
 		began := time.Now()
 		log, _ := exec.CommandContext(ctx, "cbc", path+".mps", "seconds", fmt.Sprint(limits.Time.Seconds()), "solve").Output()
-		m.Elapsed, m.Found = time.Since(began), time.Since(began)
+		m.Elapsed = time.Since(began)
+		m.Found = m.Elapsed
 		if match := cbcValue.FindSubmatch(log); match != nil {
 			m.Best = &design.Solution{}
 			m.Best.Objective, err = strconv.ParseFloat(string(match[1]), 64)
@@ -87,58 +97,96 @@ func cbc(ctx context.Context, problem *solve.Problem, request solve.Request, lim
 	})
 }
 
-// metis keeps the best feasible cut over three cell counts, both schemes and five
-// seeds. Filler vertices let cells be smaller than the limit. METIS often overfills
-// a cell by one, so it also gets graphs with one filler fewer for each cell.
+// METIS is tried with the fewest possible cells and with a few more, each under both schemes and some seeds.
+const (
+	metisCellCounts = 3
+	metisSeeds      = 5
+)
+
+// metis keeps the best feasible cut of all its tries. Filler vertices let cells be smaller than the
+// limit. METIS often overfills a cell by one, so it also gets graphs with one filler fewer for each cell.
 func metis(ctx context.Context, problem *solve.Problem, request solve.Request, _ solve.Limits) (measured, error) {
-	return inScratch(problem, request, func(task *solve.Task, path string) (m measured, err error) {
-		began, machines, limit := time.Now(), request.Plant.MachineNames(), request.Params.Int("max-cell-size")
-		for graph := range 6 {
-			cells, room := (len(machines)+limit-1)/limit+graph/2, limit-graph%2
-			if err := os.WriteFile(path, metisGraph(request.Plant, machines, max(len(machines), cells*room)), 0o600); err != nil {
-				return m, err
-			}
-			for trial := range 10 {
-				args := []string{"-ptype=" + []string{"rb", "kway"}[trial%2], "-ufactor=1", fmt.Sprint("-seed=", 1+trial/2), path, strconv.Itoa(cells)}
-				if exec.CommandContext(ctx, "gpmetis", args...).Run() != nil {
-					continue
-				}
-				answer, err := os.ReadFile(fmt.Sprintf("%s.part.%d", path, cells))
-				if err != nil {
-					return m, err
-				}
-				d := design.Design{Cells: make([]design.Cell, cells)}
-				for i, field := range strings.Fields(string(answer))[:len(machines)] {
-					cell, _ := strconv.Atoi(field)
-					d.Cells[cell].Name, d.Cells[cell].Machines = field, append(d.Cells[cell].Machines, machines[i])
-				}
-				if solution, err := task.Score(d); err == nil && (m.Best == nil || solution.Objective < m.Best.Objective) {
-					m.Best, m.Found = &solution, time.Since(began)
+	return inScratch(problem, request, func(task *solve.Task, path string) (measured, error) {
+		tries := &metisTries{task: task, path: path, machines: request.Plant.MachineNames(), began: time.Now()}
+		limit := request.Params.Int("max-cell-size")
+		fewest := (len(tries.machines) + limit - 1) / limit
+		for cells := fewest; cells < fewest+metisCellCounts; cells++ {
+			for _, room := range []int{limit, limit - 1} {
+				if err := tries.partition(ctx, cells, max(len(tries.machines), cells*room)); err != nil {
+					return measured{}, err
 				}
 			}
 		}
-		m.Elapsed = time.Since(began)
-		return m, nil
+		tries.result.Elapsed = time.Since(tries.began)
+		return tries.result, nil
 	})
 }
 
-func metisGraph(p *plant.Plant, machines []string, vertices int) []byte {
-	index, edges := plant.Index(machines), 0
-	weights := make([]map[int]float64, vertices)
-	for move := range flow.Routed(p).Moves() {
-		for _, pair := range [][2]int{{index[move.From.Machine], index[move.To.Machine]}, {index[move.To.Machine], index[move.From.Machine]}} {
-			if weights[pair[0]] == nil {
-				weights[pair[0]] = map[int]float64{}
+// metisTries keeps the best of METIS's answers for one plant.
+type metisTries struct {
+	task     *solve.Task
+	path     string
+	machines []string
+	began    time.Time
+	result   measured
+}
+
+// partition has a graph of so many vertices divided into cells, in every way that is tried.
+func (t *metisTries) partition(ctx context.Context, cells, vertices int) error {
+	if err := os.WriteFile(t.path, metisGraph(t.task.Request.Plant, t.machines, vertices), 0o600); err != nil {
+		return err
+	}
+	for seed := 1; seed <= metisSeeds; seed++ {
+		for _, scheme := range []string{"rb", "kway"} {
+			command := exec.CommandContext(ctx, "gpmetis", "-ptype="+scheme, "-ufactor=1", fmt.Sprint("-seed=", seed), t.path, strconv.Itoa(cells))
+			if command.Run() != nil {
+				continue
 			}
-			weights[pair[0]][pair[1]] += move.Traffic
+			answer, err := os.ReadFile(fmt.Sprintf("%s.part.%d", t.path, cells))
+			if err != nil {
+				return err
+			}
+			t.keepIfBest(strings.Fields(string(answer)), cells)
 		}
+	}
+	return nil
+}
+
+// keepIfBest scores an answer, which is the number of each vertex's cell. One that breaks the limit is passed over.
+func (t *metisTries) keepIfBest(answer []string, cells int) {
+	d := design.Design{Cells: make([]design.Cell, cells)}
+	for i, machine := range t.machines {
+		k, _ := strconv.Atoi(answer[i])
+		d.Cells[k].Name = answer[i]
+		d.Cells[k].Machines = append(d.Cells[k].Machines, machine)
+	}
+	solution, err := t.task.Score(d)
+	if err == nil && (t.result.Best == nil || solution.Objective < t.result.Best.Objective) {
+		t.result.Best = &solution
+		t.result.Found = time.Since(t.began)
+	}
+}
+
+// metisGraph writes the traffic in METIS's format, whose weights are whole numbers. The vertices beyond the machines are fillers.
+func metisGraph(p *plant.Plant, machines []string, vertices int) []byte {
+	index := plant.Index(machines)
+	weights := make([]map[int]float64, vertices)
+	for v := range weights {
+		weights[v] = map[int]float64{}
+	}
+	for move := range flow.Routed(p).Moves() {
+		from, to := index[move.From.Machine], index[move.To.Machine]
+		weights[from][to] += move.Traffic
+		weights[to][from] += move.Traffic
 	}
 	var lines []byte
+	ends := 0
 	for _, links := range weights {
 		for _, to := range slices.Sorted(maps.Keys(links)) {
-			lines, edges = fmt.Appendf(lines, "%d %.0f ", to+1, max(1, math.Round(links[to]))), edges+1
+			lines = fmt.Appendf(lines, "%d %.0f ", to+1, max(1, math.Round(links[to])))
 		}
 		lines = append(lines, '\n')
+		ends += len(links)
 	}
-	return append(fmt.Appendf(nil, "%d %d 001\n", vertices, edges/2), lines...)
+	return append(fmt.Appendf(nil, "%d %d 001\n", vertices, ends/2), lines...)
 }

@@ -21,9 +21,7 @@ func trafficCommand() *cobra.Command {
 		Short: "Solve the instances of FOLDER/expected.csv (file, max_cell_size, best), or generated ones; metis and cbc are algorithms too",
 		Args:  cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			trials, err := trialsIn(cmd.Context(), args, generatedTraffic(o.limits.Seed), "file", func(row map[string]string) []trial {
-				return []trial{{name: row["file"], params: solve.Params{"max-cell-size": row["max_cell_size"]}, known: row["best"]}}
-			})
+			trials, err := trialsIn(cmd.Context(), args, generatedTraffic(o.limits.Seed), "file", trafficTrials)
 			if err != nil {
 				return err
 			}
@@ -34,20 +32,34 @@ func trafficCommand() *cobra.Command {
 	return cmd
 }
 
+func trafficTrials(row map[string]string) []trial {
+	return []trial{{name: row["file"], params: solve.Params{"max-cell-size": row["max_cell_size"]}, known: row["best"]}}
+}
+
+// generatedTraffic has plants of blocks, as Ghosh et al. made them, and then shops as they really are.
 func generatedTraffic(seed uint64) (trials []trial) {
-	add := func(name string, limit int, generate func(*rand.Rand) *plant.Plant) {
+	add := func(name string, cellSize int, generate func(*rand.Rand) *plant.Plant) {
 		rng := rand.New(rand.NewPCG(seed, uint64(len(trials))))
-		trials = append(trials, trial{name: name, load: func() (*plant.Plant, error) { return generate(rng), nil }, params: solve.Params{"max-cell-size": strconv.Itoa(limit)}})
+		trials = append(trials, trial{
+			name:   name,
+			load:   func() (*plant.Plant, error) { return generate(rng), nil },
+			params: solve.Params{"max-cell-size": strconv.Itoa(cellSize)},
+		})
 	}
-	for _, size := range [][3]int{{20, 3, 60}, {30, 4, 90}, {30, 5, 60}, {50, 6, 150}, {50, 8, 100}, {100, 20, 200}} {
-		for _, pollution := range []int{10, 20, 30} {
-			add(fmt.Sprintf("blocks-m%03d-b%02d-p%d", size[0], size[1], pollution), size[0]/(size[1]-1), func(rng *rand.Rand) *plant.Plant {
-				return plants.Blocks(rng, size[0], size[1], size[2], float64(pollution)/100)
+	sizes := []struct{ machines, blocks, parts int }{{20, 3, 60}, {30, 4, 90}, {30, 5, 60}, {50, 6, 150}, {50, 8, 100}, {100, 20, 200}}
+	for _, size := range sizes {
+		for _, pollution := range []int{10, 20, 30} { // per cent
+			name := fmt.Sprintf("blocks-m%03d-b%02d-p%d", size.machines, size.blocks, pollution)
+			add(name, size.machines/(size.blocks-1), func(rng *rand.Rand) *plant.Plant {
+				return plants.Blocks(rng, size.machines, size.blocks, size.parts, float64(pollution)/100)
 			})
 		}
 	}
+	const cellSize, partsPerMachine, steps = 8, 10, 7
 	for _, machines := range []int{30, 50, 100, 200, 300, 500, 5000} {
-		add(fmt.Sprintf("shop-m%04d", machines), 8, func(rng *rand.Rand) *plant.Plant { return plants.Shop(rng, machines, 10*machines, 7) })
+		add(fmt.Sprintf("shop-m%04d", machines), cellSize, func(rng *rand.Rand) *plant.Plant {
+			return plants.Shop(rng, machines, partsPerMachine*machines, steps)
+		})
 	}
 	return trials
 }

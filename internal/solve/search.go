@@ -96,16 +96,21 @@ func (s *Search) Parallel(n int, work func(thread int)) {
 	for thread := range n {
 		group.Go(func() {
 			if err := guard(func() { work(thread) }); err != nil {
-				s.mu.Lock()
-				defer s.mu.Unlock()
-				if s.crash == nil {
-					s.crash = err
-				}
-				s.Halt()
+				s.fail(err)
 			}
 		})
 	}
 	group.Wait()
+}
+
+// fail records the first crash, and ends the search on every thread.
+func (s *Search) fail(crash error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.crash == nil {
+		s.crash = crash
+	}
+	s.Halt()
 }
 
 // Repeat calls round until it returns false.

@@ -50,7 +50,8 @@ func (p *Problem) Solve(ctx context.Context, request Request, limits Limits) (Re
 func (t *Task) Score(d design.Design) (design.Solution, error) {
 	if completer, ok := t.Instance.(Completer); ok {
 		var err error
-		if d, err = completer.Complete(d); err != nil {
+		d, err = completer.Complete(d)
+		if err != nil {
 			return design.Solution{}, err
 		}
 	}
@@ -131,11 +132,14 @@ func (s *Search) Run(ctx context.Context) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	switch best := progress.Best; {
+	best := progress.Best
+	meetsBound := best != nil && progress.Bound != nil && *progress.Bound == best.Objective
+	switch {
 	case stop == Proved && best == nil, stop == Infeasible && best != nil:
 		return Result{}, fmt.Errorf("%s ended %q, which its incumbent contradicts", algorithm.Name, stop)
-	case stop == Proved, best != nil && progress.Bound != nil && *progress.Bound == best.Objective:
-		stop, progress.Bound = Proved, &best.Objective
+	case stop == Proved || meetsBound:
+		stop = Proved
+		progress.Bound = &best.Objective
 	case stop == Infeasible:
 		progress.Bound = nil
 	case s.Stopped():
@@ -159,7 +163,8 @@ func (s *Search) Glance() (objective, bound *float64) {
 // Both pointers stay the same until there is something better.
 func (s *Search) Progress() (Progress, error) {
 	s.mu.Lock()
-	best, progress := s.best, Progress{Bound: s.bound, Nodes: s.Nodes(), Elapsed: s.Elapsed()}
+	best := s.best
+	progress := Progress{Bound: s.bound, Nodes: s.Nodes(), Elapsed: s.Elapsed()}
 	s.mu.Unlock()
 	if best == nil {
 		return progress, nil
@@ -180,7 +185,8 @@ func (s *Search) Progress() (Progress, error) {
 
 // check builds an offered design, and holds it to the evaluator and to its claim.
 func (t *Task) check(claimed float64, build func() design.Design) (solution design.Solution, err error) {
-	if crash := guard(func() { solution, err = t.evaluate(build()) }); crash != nil {
+	crash := guard(func() { solution, err = t.evaluate(build()) })
+	if crash != nil {
 		return solution, crash
 	}
 	if err != nil {

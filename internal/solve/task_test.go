@@ -56,16 +56,34 @@ func TestASearchEndsForTheReasonThatStoppedIt(t *testing.T) {
 		if want == solve.Cancelled {
 			ctx = cancelled
 		}
-		if r, err := run(ctx, limits, endless); err != nil || r.Stop != want || r.Optimal() || r.Best.Objective != 2 {
+		r, err := run(ctx, limits, endless)
+		if err != nil || r.Stop != want || r.Optimal() || r.Best.Objective != 2 {
 			t.Errorf("ended %s (%v), want %s", r.Stop, err, want)
 		}
 	}
 }
 
-func TestGrain(t *testing.T) {
-	for want, values := range map[float64][]float64{3: {6, 9, 0}, 0.1: {1, 0.1 + 0.2}, 0: {1, 1.0 / 3}} {
-		if got := solve.Grain(values); got != want {
-			t.Errorf("%v has %v, want %v", values, got, want)
+// scaled is a problem whose every design scores one value.
+type scaled float64
+
+func (scaled) Terms() solve.Terms { return solve.Terms{Sense: solve.Minimise} }
+
+func (value scaled) Evaluate(d design.Design) (design.Solution, error) {
+	return design.Solution{Design: d, Objective: float64(value)}, nil
+}
+
+func TestAFalseBoundIsCaughtHoweverSmallTheObjective(t *testing.T) {
+	for _, objective := range []float64{1e-12, 1, 1e13} {
+		overclaim := func(_ scaled, s *solve.Search) solve.Stop {
+			offer(s, objective)
+			s.Bound(1.001 * objective)
+			return solve.Finished
 		}
+		problem := &solve.Problem{
+			Pose:       func(solve.Request) (solve.Instance, error) { return scaled(objective), nil },
+			Algorithms: []solve.Algorithm{solve.NewAlgorithm("test", "", "", overclaim)},
+		}
+		_, err := problem.Solve(t.Context(), solve.Request{Algorithm: "test"}, solve.Limits{})
+		testutil.WantError(t, err, "better than the claimed bound")
 	}
 }

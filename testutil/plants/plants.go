@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/cellwright/cellwright/internal/design"
 	"github.com/cellwright/cellwright/internal/plant"
@@ -39,13 +40,16 @@ func Blocks(rng *rand.Rand, machines, blocks, parts int, pollution float64) *pla
 	share := func(n int) []int {
 		block := make([]int, n)
 		for i, at := range rng.Perm(n) {
-			if block[at] = i % blocks; i >= blocks*((n+2*blocks-1)/(2*blocks)) {
+			// About half are dealt out evenly, so that no block is empty, and the rest at random.
+			block[at] = i % blocks
+			if i >= blocks*((n+2*blocks-1)/(2*blocks)) {
 				block[at] = rng.IntN(blocks)
 			}
 		}
 		return block
 	}
-	p, cell := listed(machines), share(machines)
+	p := listed(machines)
+	cell := share(machines)
 	for j, family := range share(parts) {
 		var route []string
 		for _, i := range rng.Perm(machines) {
@@ -64,20 +68,27 @@ func Blocks(rng *rand.Rand, machines, blocks, parts int, pollution float64) *pla
 // Shop is a plant as they really are: demand over four orders of magnitude, a few
 // machines that nearly every part visits, and routes that come back to a machine.
 func Shop(rng *rand.Rand, machines, parts, steps int) *plant.Plant {
-	const family = 7
-	p, hubs := listed(machines), min(3, machines/4)
+	const (
+		family      = 7    // machines
+		hubShare    = 0.8  // of first and last steps
+		strayShare  = 0.12 // of steps, on any machine
+		returnShare = 0.1  // of steps, back on the machine before last
+	)
+	p := listed(machines)
+	hubs := min(3, machines/4)
 	for j := range parts {
 		first := rng.IntN(machines-hubs) / family * family
 		var route []string
 		for step := range steps {
 			machine := hubs + first + rng.IntN(min(family, machines-hubs-first))
 			switch roll := rng.Float64(); {
-			case hubs > 0 && (step == 0 || step == steps-1) && roll < 0.8:
+			case hubs > 0 && (step == 0 || step == steps-1) && roll < hubShare:
 				machine = min(step, 1+rng.IntN(2)) % hubs
-			case roll < 0.12:
+			case roll < strayShare:
 				machine = rng.IntN(machines)
 			}
-			if route = append(route, Machine(machine)); step >= 2 && step < steps-1 && rng.Float64() < 0.1 {
+			route = append(route, Machine(machine))
+			if step >= 2 && step < steps-1 && rng.Float64() < returnShare {
 				route[step] = route[step-2]
 			}
 		}
@@ -92,15 +103,21 @@ func Shop(rng *rand.Rand, machines, parts, steps int) *plant.Plant {
 
 // AddRules gives a plant a few random rules, which may clash.
 func AddRules(rng *rand.Rand, p *plant.Plant, count int) {
-	names, seen := p.MachineNames(), map[plant.Rule]bool{}
+	names := p.MachineNames()
 	for range count {
 		a, b := names[rng.IntN(len(names))], names[rng.IntN(len(names))]
-		rule := [...]plant.Rule{
-			{Kind: plant.Together, A: a, B: b}, {Kind: plant.Apart, A: a, B: b}, {Kind: plant.Apart, A: a, B: b},
-			{Kind: plant.Pin, A: a, B: fmt.Sprint("bay ", rng.IntN(2))}, {Kind: plant.Shared, A: a},
-		}[rng.IntN(5)]
-		if rule.A != rule.B && !seen[rule] {
-			p.Rules, seen[rule] = append(p.Rules, rule), true
+		bay := fmt.Sprint("bay ", rng.IntN(2))
+		rule := plant.Rule{Kind: plant.Apart, A: a, B: b}
+		switch rng.IntN(5) {
+		case 0:
+			rule.Kind = plant.Together
+		case 3:
+			rule = plant.Rule{Kind: plant.Pin, A: a, B: bay}
+		case 4:
+			rule = plant.Rule{Kind: plant.Shared, A: a}
+		}
+		if rule.A != rule.B && !slices.Contains(p.Rules, rule) {
+			p.Rules = append(p.Rules, rule)
 		}
 	}
 	p.Sort()

@@ -32,11 +32,6 @@ func unitWeight(*rand.Rand) float64      { return 1 }
 func wholeWeight(rng *rand.Rand) float64 { return float64(rng.IntN(5000)) }
 func realWeight(rng *rand.Rand) float64  { return rng.Float64() }
 
-// anyMagnitude has two digits, as people type, and lies anywhere from 1e-4 to 1e13.
-func anyMagnitude(rng *rand.Rand) float64 {
-	return float64(10+rng.IntN(90)) * math.Pow10(rng.IntN(17)-5)
-}
-
 // tinyOrHuge is mostly tiny, so that the few huge flows fit inside cells and leave a tiny objective.
 func tinyOrHuge(rng *rand.Rand) float64 {
 	if rng.IntN(6) == 0 {
@@ -187,7 +182,7 @@ func TestProofsEqualEnumerationUnderRulesAndLimits(t *testing.T) {
 }
 
 func TestProofsEqualEnumerationAtEveryMagnitude(t *testing.T) {
-	weightings := []weighting{anyMagnitude, tinyOrHuge, tinyThirdsOrHuge, wholeWeight, realWeight}
+	weightings := []weighting{plants.AnyCost, tinyOrHuge, tinyThirdsOrHuge, wholeWeight, realWeight}
 	for seed := range uint64(testutil.Cases(120)) {
 		newCase := chartTrial
 		if seed%4 == 0 {
@@ -217,7 +212,7 @@ func TestBDFSEqualsEnumerationUnderEveryMemory(t *testing.T) {
 }
 
 func TestNoBudgetBringsAFalseClaim(t *testing.T) {
-	weightings := []weighting{unitWeight, realWeight, anyMagnitude, tinyOrHuge}
+	weightings := []weighting{unitWeight, realWeight, plants.AnyCost, tinyOrHuge}
 	for seed := range uint64(testutil.Cases(40)) {
 		c := chartTrial(seed, weightings[seed%4], false)
 		for _, algorithm := range traffic.Problem.AlgorithmNames() {
