@@ -1,0 +1,206 @@
+package sim
+
+// A replication starts with an empty shop, whose first orders are too quick, so its first hours
+// are left out. Their number is the larger of two estimates.
+//
+// Theory: a queue that holds L orders in the long run, and relaxes in τ hours, lacks at most
+// about L·exp(−w/τ) of them after w hours. The warm-up lasts until the stations together lack
+// less than the wanted precision. Averaged over the longer stretch that is then measured, what
+// they lack is a small part of the interval. This sees a slow queue that the noise of a pilot run hides.
+//
+// Observation: pilot runs give the work in progress over time, and MSER (White, "An Effective
+// Truncation Heuristic for Bias Reduction in Simulation Output", 1997) cuts off the start that
+// leaves the rest with the least standard error. A cut in the second half means that the
+// pilot was too short, and it is run on to twice its length. This sees what the theory leaves out.
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/cellwright/cellwright/internal/sim/engine"
+	"github.com/cellwright/cellwright/internal/sim/model"
+	"github.com/cellwright/cellwright/internal/sim/queueing"
+)
+
+const (
+	// measuredPerWarmUp spends a sixth of the work on warm-ups.
+	measuredPerWarmUp = 5
+	// ordersAtFullWidth, divided by the precision, is the fewest orders in a replication: 2,000 by
+	// default. Its mean is then near enough to normal, and a fine precision does not need millions of replications.
+	ordersAtFullWidth = 20
+	// loosestWarmUp is the most that the queues may lack, however rough the wanted precision.
+	loosestWarmUp = 0.01
+	// leadTimesToFill lets the first orders pass through a shop that has no queues to speak of.
+	leadTimesToFill = 3
+
+	// warmUpEventsPerSecond of the time limit is the longest warm-up. The pilots and the fewest
+	// replications of two sides take some 160 warm-ups, which one thread then manages in time.
+	// It depends on the limit and not on the clock, so that one seed gives one result.
+	warmUpEventsPerSecond = 50_000
+
+	pilotRuns     = 2
+	pilotWarmUps  = 3  // the length of a pilot, at first
+	pilotSlices   = 60 // its readings of the work in progress, at first
+	probeOrders   = 20_000
+	probeNumber   = -1 // pilots count down from here, so that they share nothing with the replications
+	longerByAStep = 1.1
+)
+
+// schedule is the length of each replication. Both sides have the same, and so the same orders.
+type schedule struct {
+	warmUp     float64
+	measured   float64
+	cutShortBy string // the station that needs a longer warm-up than the time allows, if any
+}
+
+func (e *experiment) findSchedule(ctx context.Context) error {
+	for _, side := range e.sides {
+		if err := e.probeSetups(ctx, side); err != nil {
+			return err
+		}
+	}
+	for _, side := range e.running() {
+		longest := e.longestWarmUp(side.shop)
+		network := side.network()
+		warmUp := warmUpInTheory(network, min(e.study.precision, loosestWarmUp))
+		if warmUp < longest {
+			observed, err := e.warmUpInPilots(ctx, side, warmUp, longest)
+			if err != nil {
+				return err
+			}
+			warmUp = max(warmUp, observed)
+		}
+		if !side.keepsUp() {
+			continue
+		}
+		if warmUp > longest {
+			warmUp = longest
+			e.schedule.cutShortBy = slowestStation(network, longest)
+		}
+		enoughOrders := ordersAtFullWidth / e.study.precision / side.shop.OrderRate()
+		e.schedule.warmUp = max(e.schedule.warmUp, warmUp)
+		e.schedule.measured = max(e.schedule.measured, measuredPerWarmUp*warmUp, min(enoughOrders, measuredPerWarmUp*longest))
+	}
+	return nil
+}
+
+// longestWarmUp is the most hours that the time limit allows.
+func (e *experiment) longestWarmUp(shop *model.Shop) float64 {
+	eventRate := shop.OrderRate()
+	for _, visit := range shop.Visits {
+		eventRate += visit.OrderRate * float64(shop.Parts[visit.Part].Batches)
+	}
+	return warmUpEventsPerSecond * e.limits.Time.Seconds() / eventRate
+}
+
+// probeSetups finds by a short run how much setup time each station saves, for its load depends on that.
+func (e *experiment) probeSetups(ctx context.Context, s *side) error {
+	if s.shop.FamilySetup == 1 {
+		return nil
+	}
+	hours := min(probeOrders/s.shop.OrderRate(), measuredPerWarmUp*e.longestWarmUp(s.shop))
+	tally, err := s.engine.Start(e.limits.Seed, probeNumber).Advance(ctx, hours)
+	if err != nil && !errors.Is(err, engine.ErrFlooded) {
+		return err
+	}
+	s.learnSetups(tally)
+	return nil
+}
+
+// warmUpInTheory is the time after which the queues lack only a share of their orders.
+func warmUpInTheory(network queueing.Network, share float64) float64 {
+	lacking := func(hours float64) float64 { return floats.Sum(ordersLacking(network, hours)) }
+	allowed := share * lacking(0)
+	hours := leadTimesToFill * network.LeadTimeHours()
+	for lacking(hours) > allowed {
+		hours *= longerByAStep
+	}
+	return hours
+}
+
+// ordersLacking says for each station how far below its long-run mean it is, so long after an empty start.
+func ordersLacking(network queueing.Network, hours float64) []float64 {
+	lacking := make([]float64, len(network.Queues))
+	for i, queue := range network.Queues {
+		if queue.StepHours > 0 {
+			lacking[i] = queue.Orders() * math.Exp(-hours/queue.RelaxationHours())
+		}
+	}
+	return lacking
+}
+
+func slowestStation(network queueing.Network, hours float64) string {
+	return network.Shop.Stations[floats.MaxIdx(ordersLacking(network, hours))].Name()
+}
+
+// warmUpInPilots returns the warm-up that MSER finds, or an infinite one if the pilots
+// outgrow the longest that is allowed.
+func (e *experiment) warmUpInPilots(ctx context.Context, s *side, guess, longest float64) (float64, error) {
+	slice := pilotWarmUps * guess / pilotSlices
+	pilots := make([]pilot, pilotRuns)
+	for i := range pilots {
+		pilots[i].replication = s.engine.Start(e.limits.Seed, probeNumber-1-i)
+	}
+	for slices := pilotSlices; float64(slices)*slice <= pilotWarmUps*longest; slices *= 2 {
+		err := e.inParallel(ctx, len(pilots), func(ctx context.Context, i int) error {
+			return pilots[i].extend(ctx, slices, slice)
+		})
+		if err != nil {
+			return 0, err
+		}
+		wip := make([]float64, slices)
+		for _, p := range pilots {
+			if p.flooded {
+				s.flooded[p.replication.LongestQueue()] = true
+				return 0, nil
+			}
+			floats.Add(wip, p.wip)
+		}
+		if cut, settled := truncation(wip); settled {
+			return float64(cut) * slice, nil
+		}
+	}
+	return math.Inf(1), nil
+}
+
+// pilot is a run that is made only to watch the shop fill.
+type pilot struct {
+	replication *engine.Replication
+	wip         []float64 // the mean in each slice of time
+	flooded     bool
+}
+
+func (p *pilot) extend(ctx context.Context, slices int, sliceHours float64) error {
+	for len(p.wip) < slices {
+		tally, err := p.replication.Advance(ctx, sliceHours)
+		if errors.Is(err, engine.ErrFlooded) {
+			p.flooded = true
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+		p.wip = append(p.wip, tally.OrderHours/sliceHours)
+	}
+	return nil
+}
+
+// truncation is MSER: the number of first readings without which the rest has the least squared
+// standard error. It looks only at the first half, and the series has not settled if the best cut is its end.
+func truncation(series []float64) (cut int, settled bool) {
+	half := len(series) / 2
+	least := math.Inf(1)
+	for d := 0; d <= half; d++ {
+		rest := series[d:]
+		squaredError := stat.PopVariance(rest, nil) / float64(len(rest))
+		if squaredError < least {
+			least = squaredError
+			cut = d
+		}
+	}
+	return cut, cut < half
+}
