@@ -12,8 +12,8 @@ const (
 	// numbers, that is enough to see how far the difference moves from the one that all of them gave.
 	replicationsPerTrial    = 0.125
 	fewestTrialReplications = 4
-	// The difference is nearly linear in the share, so two steps of false position find its root.
-	falsePositionSteps = 2
+	// Three bisections leave an eighth of the range of shares, over which the difference is as good as straight.
+	bisections = 3
 )
 
 func (e *experiment) verdict() Verdict {
@@ -68,9 +68,8 @@ func (e *experiment) breakEven(ctx context.Context) (*BreakEven, error) {
 	if faster.gap > 0 {
 		return found, nil
 	}
-	found.FamilySetup = new(root(faster, slower))
-	for range falsePositionSteps {
-		between, err := e.tryFamilySetup(ctx, *found.FamilySetup)
+	for range bisections {
+		between, err := e.tryFamilySetup(ctx, (faster.share+slower.share)/2)
 		if err != nil {
 			return found, err
 		}

@@ -11,12 +11,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"time"
 
 	"github.com/cellwright/cellwright/internal/design"
 	"github.com/cellwright/cellwright/internal/fault"
 	"github.com/cellwright/cellwright/internal/plant"
+	"github.com/cellwright/cellwright/internal/sim/engine"
 	"github.com/cellwright/cellwright/internal/sim/model"
 	"github.com/cellwright/cellwright/internal/solve"
 )
@@ -49,6 +51,9 @@ type Limits struct {
 	Threads int
 }
 
+// mostOrdersAtWork leaves the engine room for the queues, so that a flood of orders always means an overload.
+const mostOrdersAtWork = engine.MostLots / 4
+
 // Prepare models a subject and, unless it is nil, another to set it against. The flags
 // come from [Parse]. Both sides have the subject's families, and periods of one length.
 func Prepare(subject Subject, against *Subject, params solve.Params) (*Study, error) {
@@ -70,6 +75,10 @@ func Prepare(subject Subject, against *Subject, params solve.Params) (*Study, er
 		shop, err := model.Build(demanded, side.Design, families, assumptionsIn(params, periodHours))
 		if err != nil {
 			return nil, err
+		}
+		if orders := shop.OrdersAtWork(); orders > mostOrdersAtWork {
+			return nil, fault.New("%.0f orders would be on machines or on the move at once, which is too many to simulate", orders).
+				Fix("check --move-hours and --period-hours, the parts' order_size, and the units of the times")
 		}
 		study.shops = append(study.shops, shop)
 	}
@@ -114,7 +123,7 @@ func (s *Study) Run(ctx context.Context, limits Limits) (Result, error) {
 		return Result{}, ctx.Err()
 	case err != nil && !errors.Is(err, context.DeadlineExceeded):
 		return Result{}, err
-	case len(e.running()) > 0 && e.replications() < fewestForInterval:
+	case math.IsInf(e.widestInterval(), 1):
 		return Result{}, fault.Usage("%s was too short to simulate this shop twice", limits.Time).Fix("give more --time")
 	}
 	return e.result(breakEven), nil

@@ -3,10 +3,9 @@ package sim
 // A replication starts with an empty shop, whose first orders are too quick, so its first hours
 // are left out. Their number is the larger of two estimates.
 //
-// Theory: a queue that holds L orders in the long run, and relaxes in τ hours, lacks at most
-// about L·exp(−w/τ) of them after w hours. The warm-up lasts until the stations together lack
-// less than the wanted precision. Averaged over the longer stretch that is then measured, what
-// they lack is a small part of the interval. This sees a slow queue that the noise of a pilot run hides.
+// Theory: the approximation says how many orders each queue still lacks at a given time. The
+// warm-up lasts until what they all lack, on average over the stretch that is then measured, is
+// a tenth of the wanted precision. This sees a slow queue that the noise of a pilot run hides.
 //
 // Observation: pilot runs give the work in progress over time, and MSER (White, "An Effective
 // Truncation Heuristic for Bias Reduction in Simulation Output", 1997) cuts off the start that
@@ -32,9 +31,13 @@ const (
 	// ordersAtFullWidth, divided by the precision, is the fewest orders in a replication: 2,000 by
 	// default. Its mean is then near enough to normal, and a fine precision does not need millions of replications.
 	ordersAtFullWidth = 20
-	// loosestWarmUp is the most that the queues may lack, however rough the wanted precision.
-	loosestWarmUp = 0.01
-	// leadTimesToFill lets the first orders pass through a shop that has no queues to speak of.
+	// biasPerPrecision takes half a point from the 95% of intervals that hold the truth.
+	biasPerPrecision = 0.1
+	// roughestPrecision is assumed where a rougher one is asked for, since the fewest replications may well reach it.
+	roughestPrecision = 0.02
+	// Even a shop with no queues must first fill, and have each machine set up once: so many
+	// orders come, and then so many lead times pass.
+	ordersToFill    = 50
 	leadTimesToFill = 3
 
 	// warmUpEventsPerSecond of the time limit is the longest warm-up. The pilots and the fewest
@@ -66,7 +69,7 @@ func (e *experiment) findSchedule(ctx context.Context) error {
 	for _, side := range e.running() {
 		longest := e.longestWarmUp(side.shop)
 		network := side.network()
-		warmUp := warmUpInTheory(network, min(e.study.precision, loosestWarmUp))
+		warmUp := warmUpInTheory(network, biasPerPrecision*min(e.study.precision, roughestPrecision))
 		if warmUp < longest {
 			observed, err := e.warmUpInPilots(ctx, side, warmUp, longest)
 			if err != nil {
@@ -113,21 +116,21 @@ func (e *experiment) probeSetups(ctx context.Context, s *side) error {
 
 // warmUpInTheory is the time after which the queues lack only a share of their orders.
 func warmUpInTheory(network queueing.Network, share float64) float64 {
-	lacking := func(hours float64) float64 { return floats.Sum(ordersLacking(network, hours)) }
-	allowed := share * lacking(0)
-	hours := leadTimesToFill * network.LeadTimeHours()
-	for lacking(hours) > allowed {
+	allowed := share * floats.Sum(ordersLacking(network, 0))
+	hours := ordersToFill/network.Shop.OrderRate() + leadTimesToFill*network.LeadTimeHours()
+	for floats.Sum(ordersLacking(network, hours)) > allowed {
 		hours *= longerByAStep
 	}
 	return hours
 }
 
-// ordersLacking says for each station how far below its long-run mean it is, so long after an empty start.
-func ordersLacking(network queueing.Network, hours float64) []float64 {
+// ordersLacking says how far each station is below its long-run mean, over the stretch that follows a warm-up.
+func ordersLacking(network queueing.Network, warmUp float64) []float64 {
 	lacking := make([]float64, len(network.Queues))
 	for i, queue := range network.Queues {
-		if queue.StepHours > 0 {
-			lacking[i] = queue.Orders() * math.Exp(-hours/queue.RelaxationHours())
+		for part := range measuredPerWarmUp {
+			middle := warmUp * (1.5 + float64(part))
+			lacking[i] += queue.OrdersLacking(middle) / measuredPerWarmUp
 		}
 	}
 	return lacking

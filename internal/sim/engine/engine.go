@@ -19,8 +19,8 @@ import (
 )
 
 const (
-	// mostLots bounds a replication's memory, at about 50 MB. No shop that keeps up holds so many orders.
-	mostLots = 1 << 18
+	// MostLots bounds a replication's memory, at about 50 MB. No shop that keeps up holds so many orders.
+	MostLots = 1 << 18
 
 	// eventsBetweenChecks of the context take about a millisecond.
 	eventsBetweenChecks = 1 << 14
@@ -103,7 +103,7 @@ func (r *Replication) Advance(ctx context.Context, hours float64) (Tally, error)
 		if err := ctx.Err(); err != nil {
 			return Tally{}, err
 		}
-		if len(r.lots) > mostLots {
+		if len(r.lots) > MostLots {
 			return r.tally, ErrFlooded
 		}
 	}

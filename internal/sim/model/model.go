@@ -117,6 +117,19 @@ func (s *Shop) MovesPerOrder() float64 {
 	return moves / s.OrderRate()
 }
 
+// OrdersAtWork is the mean number of orders that are on a machine or on the move.
+func (s *Shop) OrdersAtWork() float64 {
+	orders := s.OrderRate() * s.MovesPerOrder() * s.MoveHours
+	for _, station := range s.Stations {
+		load := station.SetupLoad + station.RunLoad
+		if !station.Unlimited {
+			load = min(load, float64(station.Count))
+		}
+		orders += load
+	}
+	return orders
+}
+
 // WithFamilySetup returns the same shop under another assumption about setups.
 func (s *Shop) WithFamilySetup(share float64) *Shop {
 	changed := *s

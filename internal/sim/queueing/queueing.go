@@ -20,6 +20,8 @@ package queueing
 import (
 	"math"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"github.com/cellwright/cellwright/internal/sim/model"
 )
 
@@ -58,15 +60,23 @@ func (q Queue) WaitHours() float64 {
 // Orders is the mean number of orders at the station, waiting or on a machine.
 func (q Queue) Orders() float64 { return q.OrderRate * (q.WaitHours() + q.StepHours) }
 
-// RelaxationHours is the time in which the queue forgets its start by a factor of e: a step's
-// time, and that of reflected Brownian motion (Whitt, "Planning Queueing Simulations", 1989).
-func (q Queue) RelaxationHours() float64 {
-	step := q.StepHours * (1 + q.StepSpread) / 2
-	if q.Utilisation == 0 {
-		return step
+// OrdersLacking is how far below [Queue.Orders] the mean is, so long after an empty start.
+//
+// The queue is taken to fill as reflected Brownian motion does, which at a time u in its own
+// scale lacks the share 2(1 + u)(1 − Φ(√u)) − 2√u φ(√u) (Abate and Whitt, "Transient Behavior
+// of Regulated Brownian Motion", 1987). The scale has the time of a step added, for a quiet station.
+func (q Queue) OrdersLacking(hours float64) float64 {
+	if q.StepHours == 0 {
+		return 0
 	}
-	idle := 1 - q.Utilisation
-	return step + 2*q.Utilisation*(q.ArrivalSpread+q.StepSpread)*q.StepHours/(float64(q.Machines)*idle*idle)
+	scale := q.StepHours * (1 + q.StepSpread)
+	if q.Machines > 0 {
+		idle := 1 - q.Utilisation
+		scale += (q.ArrivalSpread + q.StepSpread) * q.StepHours / (float64(q.Machines) * idle * idle)
+	}
+	u := hours / scale
+	root := math.Sqrt(u)
+	return q.Orders() * 2 * ((1+u)*distuv.UnitNormal.Survival(root) - root*distuv.UnitNormal.Prob(root))
 }
 
 // erlangC is the chance that an order must wait in an M/M/m queue, by the recursion for Erlang's B.
