@@ -6,6 +6,7 @@ linters:
   enable:
     - bodyclose
     - copyloopvar
+    - depguard
     - errorlint
     - gocognit
     - gocritic
@@ -17,6 +18,45 @@ linters:
     - unparam
     - usetesting
   settings:
+    # The layers of docs/architecture.md.
+    depguard:
+      rules:
+        front-ends:
+          files: ["**/internal/cli/**", "**/internal/report/**", "!$test"]
+          deny:
+            - { pkg: github.com/cellwright/cellwright/internal/store, desc: call a use case of package app }
+            - { pkg: github.com/cellwright/cellwright/internal/jobs, desc: call a use case of package app }
+            - { pkg: github.com/cellwright/cellwright/internal/localdb, desc: call a use case of package app }
+            - { pkg: github.com/jackc/pgx, desc: call a use case of package app }
+        below-the-front-ends:
+          files: ["**/internal/**", "!**/internal/cli/**", "!**/internal/report/**", "!**/internal/bench/**", "!$test"]
+          deny:
+            - { pkg: github.com/cellwright/cellwright/internal/cli, desc: only front ends print }
+            - { pkg: github.com/cellwright/cellwright/internal/report, desc: only front ends render }
+            - { pkg: github.com/spf13/cobra, desc: only package cli knows flags }
+        sqlc-rows:
+          files: ["$all", "!**/internal/store/**"]
+          deny:
+            - { pkg: github.com/cellwright/cellwright/internal/store/db, desc: sqlc's rows stay inside package store }
+        pure:
+          files:
+            - "**/internal/plant/**"
+            - "**/internal/design/**"
+            - "**/internal/flow/**"
+            - "**/internal/site/**"
+            - "**/internal/review/**"
+            - "**/internal/solve/**"
+            - "**/internal/sim/**"
+            - "!$test"
+          deny:
+            - { pkg: github.com/cellwright/cellwright/internal/app, desc: values and solvers are pure }
+            - { pkg: github.com/cellwright/cellwright/internal/store, desc: values and solvers are pure }
+            - { pkg: github.com/cellwright/cellwright/internal/jobs, desc: values and solvers are pure }
+            - { pkg: github.com/cellwright/cellwright/internal/tables, desc: values and solvers are pure }
+            - { pkg: github.com/jackc/pgx, desc: values and solvers are pure }
+            - { pkg: os, desc: values and solvers are pure }
+            - { pkg: net, desc: values and solvers are pure }
+            - { pkg: log, desc: values and solvers are pure }
     gocognit:
       min-complexity: 35
     nolintlint:

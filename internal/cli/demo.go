@@ -11,29 +11,40 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/cellwright/cellwright/examples"
-	"github.com/cellwright/cellwright/internal/localdb"
+	"github.com/cellwright/cellwright/internal/app"
 	"github.com/cellwright/cellwright/internal/report"
-	"github.com/cellwright/cellwright/internal/store"
 )
 
-func (a *app) demoCommand() *cobra.Command {
-	var folder string
-	cmd := command("demo", "Take the whole tour, on a fictional maker of pumps and valves", "",
-		a.withStore(func(ctx context.Context, st *store.Store, _ []string) error {
-			if folder == "" {
-				home, err := localdb.DefaultHome()
-				if err != nil {
-					return err
-				}
-				folder = filepath.Join(home, "demo")
-			}
-			if err := unpackExamples(folder); err != nil {
+func (c *console) demoCommand() *cobra.Command {
+	cmd := command("demo", "Take the whole tour, on a fictional maker of pumps and valves", "")
+	folder := cmd.Flags().String("folder", "", "where to put the example files and the report (default in cellwright's home)")
+	return does(cmd, func(ctx context.Context, _ []string) error {
+		name, err := c.unusedPlantName(ctx) // first, for that makes the home
+		if err != nil {
+			return err
+		}
+		if *folder == "" {
+			home, err := app.Home()
+			if err != nil {
 				return err
 			}
-			return a.tour(ctx, st, folder)
-		}))
-	cmd.Flags().StringVar(&folder, "folder", "", "where to put the example files and the report (default in cellwright's home)")
-	return cmd
+			*folder = filepath.Join(home, "demo")
+		}
+		if err := unpackExamples(*folder); err != nil {
+			return err
+		}
+		return c.tour(ctx, name, *folder)
+	})
+}
+
+// unusedPlantName keeps the demo from changing anything of the user's.
+func (c *console) unusedPlantName(ctx context.Context) (string, error) {
+	plants, err := c.app.Plants(ctx, app.PlantsRequest{})
+	name := "demo"
+	for n := 2; slices.ContainsFunc(plants, func(p app.Plant) bool { return p.Plant == name }); n++ {
+		name = fmt.Sprint("demo-", n)
+	}
+	return name, err
 }
 
 func unpackExamples(folder string) error {
@@ -52,30 +63,19 @@ func unpackExamples(folder string) error {
 	})
 }
 
-// tour runs real commands on a plant of a name not yet used, so that it changes nothing of the user's.
-func (a *app) tour(ctx context.Context, st *store.Store, folder string) error {
-	plants, err := st.Plants(ctx)
-	if err != nil {
-		return err
-	}
-	name := "demo"
-	for n := 2; slices.ContainsFunc(plants, func(p store.Plant) bool { return p.Plant == name }); n++ {
-		name = fmt.Sprint("demo-", n)
-	}
-	backlog, err := st.Backlog(ctx)
-	if err != nil {
-		return err
-	}
+// tour runs real commands.
+func (c *console) tour(ctx context.Context, name, folder string) error {
+	busy, err := c.app.QueueIsBusy(ctx)
 	step := func(why string, args ...string) {
 		if err != nil {
 			return
 		}
 		if why != "" {
-			a.sayf("")
-			a.sayf("# %s", why)
+			c.sayf("")
+			c.sayf("# %s", why)
 		}
-		a.sayf("$ cellwright %s", report.Shell(args))
-		err = (&app{in: a.in, out: a.out, log: a.log, database: a.database, author: a.author}).execute(ctx, args)
+		c.sayf("$ cellwright %s", report.Shell(args))
+		err = (&console{in: c.in, out: c.out, log: c.log, database: c.database, author: c.author}).execute(ctx, args)
 	}
 	main, page := name+"/main", filepath.Join(folder, name+".html")
 	step("Import the shop: routings, demand, machines, and the bays where they stand today.",
@@ -85,7 +85,7 @@ func (a *app) tour(ctx context.Context, st *store.Store, folder string) error {
 	step("A quarter later valves sell and casings do not. How does the plan hold up?",
 		"import", name, filepath.Join(folder, "shop-q2"), "-m", "second quarter")
 	again := []string{name, "--max-cell-size", "5", "--from", main + "@approved"}
-	if backlog.Due+backlog.Running == 0 {
+	if !busy {
 		step("Ask again, as for a night's work: queue a run, and let a worker take it.", append([]string{"queue"}, again...)...)
 		step("", "worker", "--drain")
 	} else { // a worker would take the user's runs too
@@ -96,8 +96,8 @@ func (a *app) tour(ctx context.Context, st *store.Store, folder string) error {
 		fmt.Sprintf("SELECT ref, objective, audit.traffic(ref), optimal, approved_by FROM audit.designs WHERE plant = '%s' ORDER BY version", name))
 	step("Write one page to send to the meeting.", "report", main, "-o", page)
 	if err == nil {
-		a.sayf("")
-		a.sayf("Open %s in a browser. `cellwright --help` lists the commands.", page)
+		c.sayf("")
+		c.sayf("Open %s in a browser. `cellwright --help` lists the commands.", page)
 	}
 	return err
 }

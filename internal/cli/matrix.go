@@ -10,57 +10,54 @@ import (
 	"github.com/cellwright/cellwright/internal/report"
 )
 
+const (
+	pipeWidth       = 160 // columns, where the output is no terminal
+	gutter          = 4   // columns between two matrices
+	mostMatrixRows  = 60
+	longestPartName = 10 // characters; with a longer one, no names are printed
+)
+
 // printMatrices prints the block matrix if it fits, beside today's if both do.
-func (a *app) printMatrices(s *report.Subject) {
-	columns := cmp.Or(terminalWidth(a.out), 160)
-	drawn := drawMatrix(s.Plant, s.Solution().Design, s.Title(), columns)
-	if drawn == nil {
+func (c *console) printMatrices(r report.Report) {
+	columns := cmp.Or(terminalWidth(c.out), pipeWidth)
+	lines := drawMatrix(r.Plant, r.Solution().Design, r.Title(), columns)
+	if lines == nil {
 		return
 	}
-	if s.Before != nil {
-		const gutter = 4
-		if before := drawMatrix(s.Plant, s.Before.Design, s.BeforeName, columns-widest(drawn)-gutter); before != nil {
-			width := widest(before) + gutter
-			drawn = append(drawn, make([]string, max(0, len(before)-len(drawn)))...)
-			before = append(before, make([]string, len(drawn)-len(before))...)
-			for i, left := range before {
-				drawn[i] = left + padding(left, width) + drawn[i]
-			}
-		}
+	if r.Before != nil {
+		before := drawMatrix(r.Plant, r.Before.Design, r.BeforeName, columns-widest(lines)-gutter)
+		lines = sideBySide(before, lines)
 	}
-	a.sayf("")
-	for _, line := range drawn {
-		a.sayf("%s", strings.TrimRight(line, " "))
+	c.sayf("")
+	for _, line := range lines {
+		c.sayf("%s", strings.TrimRight(line, " "))
 	}
-	a.sayf("# visit inside its cell   x exceptional element   . void")
+	c.sayf("# visit inside its cell   x exceptional element   . void")
 }
 
-func widest(lines []string) (columns int) {
-	for _, line := range lines {
-		columns = max(columns, columnsOf(line))
+func sideBySide(left, right []string) []string {
+	if left == nil {
+		return right
 	}
-	return columns
+	lines := make([]string, max(len(left), len(right)))
+	copy(lines, left)
+	for i, line := range right {
+		lines[i] += padding(lines[i], widest(left)+gutter) + line
+	}
+	return lines
 }
 
 // drawMatrix returns nil for a matrix that does not fit. The parts' names read downwards.
 func drawMatrix(p *plant.Plant, d design.Design, title string, columns int) []string {
-	const mostRows, longestName = 60, 10
-	if parts := len(slices.Concat(d.PartLists()...)); parts == 0 || parts > columns || len(slices.Concat(d.MachineLists()...)) > mostRows {
+	parts := len(slices.Concat(d.PartLists()...))
+	machines := len(slices.Concat(d.MachineLists()...))
+	if parts == 0 || parts > columns || machines > mostMatrixRows {
 		return nil
 	}
 	m := report.NewMatrix(p, d)
-	labels, names, height := make([]string, len(m.Machines)), make([][]rune, len(m.Parts)), 0
+	labels := make([]string, len(m.Machines))
 	for row, machine := range m.Machines {
 		labels[row] = plant.Printable(machine.Name)
-	}
-	for column, part := range m.Parts {
-		names[column] = []rune(plant.Printable(part.Name))
-		if height = max(height, len(names[column])); columnsOf(part.Name) != len(names[column]) {
-			height = longestName + 1
-		}
-	}
-	if height > longestName {
-		height = 0
 	}
 	line := func(label string, at func(column int) rune) string {
 		text := []rune(label + padding(label, widest(labels)))
@@ -73,11 +70,11 @@ func drawMatrix(p *plant.Plant, d design.Design, title string, columns int) []st
 		return string(text)
 	}
 	lines := []string{plant.Printable(title)}
-	for i := range height {
-		lines = append(lines, line("", func(column int) rune { return append(names[column], []rune(strings.Repeat(" ", height))...)[i] }))
+	for _, letters := range namesDownwards(m.Parts) {
+		lines = append(lines, line("", func(column int) rune { return letters[column] }))
 	}
 	for row, machine := range m.Machines {
-		text := line(labels[row], func(column int) rune { return rune(" .#x"[m.At(row, column)]) })
+		text := line(labels[row], func(column int) rune { return symbolOf(m.At(row, column)) })
 		if machine.Cell >= 0 && (row == 0 || machine.Cell != m.Machines[row-1].Cell) {
 			text += " " + plant.Printable(m.Cells[machine.Cell])
 		}
@@ -87,4 +84,35 @@ func drawMatrix(p *plant.Plant, d design.Design, title string, columns int) []st
 		return nil
 	}
 	return lines
+}
+
+// namesDownwards has a row for each letter of the names, and none if one is too long or too wide for a column.
+func namesDownwards(parts []report.Line) [][]rune {
+	var rows [][]rune
+	for column, part := range parts {
+		name := []rune(plant.Printable(part.Name))
+		if len(name) > longestPartName || columnsOf(part.Name) != len(name) {
+			return nil
+		}
+		for i, letter := range name {
+			if i == len(rows) {
+				rows = append(rows, slices.Repeat([]rune{' '}, len(parts)))
+			}
+			rows[i][column] = letter
+		}
+	}
+	return rows
+}
+
+func symbolOf(entry report.Entry) rune {
+	switch entry {
+	case report.Inside:
+		return '#'
+	case report.Exceptional:
+		return 'x'
+	case report.Void:
+		return '.'
+	default:
+		return ' '
+	}
 }

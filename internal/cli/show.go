@@ -1,138 +1,128 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/cellwright/cellwright/internal/design"
+	"github.com/cellwright/cellwright/internal/app"
 	"github.com/cellwright/cellwright/internal/fault"
-	"github.com/cellwright/cellwright/internal/flow"
 	"github.com/cellwright/cellwright/internal/report"
-	"github.com/cellwright/cellwright/internal/store"
-	"github.com/cellwright/cellwright/internal/study"
 )
 
-func (a *app) showCommand() *cobra.Command {
-	var on string
-	var front bool
+func (c *console) showCommand() *cobra.Command {
 	cmd := command("show REF", "Show a revision, a version or a sweep",
-		"cellwright show shop@2\ncellwright show shop/main\ncellwright show shop/main@approved --on shop\ncellwright show sweep:1",
-		a.withStore(func(ctx context.Context, st *store.Store, args []string) error {
-			if !study.IsVersion(args[0]) {
-				if on != "" || front {
-					return fault.Usage("--on and --front are for a version, and %s is none", args[0]).Fix("write PLANT/DESIGN")
-				}
-				subject, err := report.Gather(ctx, st, args[0])
-				if err != nil {
-					return err
-				}
-				return a.show(subject)
-			}
-			outcome, err := study.OfVersion(ctx, st, args[0])
-			if err == nil && on != "" {
-				var revision store.Revision
-				if revision, err = st.Revision(ctx, on); err == nil {
-					outcome, err = study.On(ctx, st, outcome, revision)
-				}
-			}
-			switch {
-			case err != nil:
-				return err
-			case front && len(outcome.Solution.Front) == 0:
-				return fault.New("%s has no Pareto front", outcome.Title()).Fix("solve a layout with no --objective")
-			case front:
-				return a.emit(outcome, func() { a.table(report.Front(outcome.Solution)) })
-			default:
-				return a.showOutcome(ctx, st, outcome)
-			}
-		}))
-	cmd.Flags().StringVar(&on, "on", "", "score the version on this `revision`")
-	cmd.Flags().BoolVar(&front, "front", false, "list the whole Pareto front")
-	return cmd
+		"cellwright show shop@2\ncellwright show shop/main\ncellwright show shop/main@approved --on shop\ncellwright show sweep:1")
+	on := cmd.Flags().String("on", "", "score the version on this `revision`")
+	front := cmd.Flags().Bool("front", false, "list the whole Pareto front")
+	return does(cmd, func(ctx context.Context, args []string) error {
+		switch ref := args[0]; {
+		case app.IsVersion(ref):
+			return c.showVersion(ctx, app.VersionRequest{Version: ref, On: *on}, *front)
+		case *on != "" || *front:
+			return fault.Usage("--on and --front are for a version, and %s is none", ref).Fix("write PLANT/DESIGN")
+		case app.IsSweep(ref):
+			return c.showRun(ctx, args)
+		default:
+			return c.showRevision(ctx, ref)
+		}
+	})
 }
 
-func (a *app) showOutcome(ctx context.Context, st *store.Store, outcome study.Outcome) error {
-	if a.json { // which needs no plant
-		return a.emit(outcome, nil)
+func (c *console) showRevision(ctx context.Context, ref string) error {
+	if c.json { // which needs no tables
+		revision, err := c.app.Revision(ctx, ref)
+		if err != nil {
+			return err
+		}
+		return c.printJSON(revision)
 	}
-	subject, err := report.Of(ctx, st, outcome)
+	dossier, err := c.app.Dossier(ctx, app.DossierRequest{Ref: ref})
 	if err != nil {
 		return err
 	}
-	return a.show(subject)
+	revision := dossier.Revision
+	c.sayf("%s: %s", revision.Ref(), report.Size(revision.Summary))
+	c.sayf("by %s", report.Byline(revision.Signature, revision.CreatedAt))
+	c.section(report.Sizes(dossier.Plant))
+	c.briefSection(report.Of(dossier).Today())
+	c.warn(revision.Warnings)
+	return nil
 }
 
-func (a *app) show(s *report.Subject) error {
+func (c *console) showVersion(ctx context.Context, request app.VersionRequest, front bool) error {
+	outcome, err := c.app.Version(ctx, request)
 	switch {
-	case s.Outcome != nil:
-		return a.emit(s.Outcome, func() { a.printOutcome(s) })
-	case s.Sweep != nil:
-		return a.emit(s.Sweep, func() {
-			if a.sayf("%s on %s", s.Title(), s.Revision.Ref()); s.Before != nil {
-				a.sayf("%s today: %s", s.Sweep[0].Question.Goal, report.Number(s.Before.Objective))
-			}
-			a.section(s.Runs())
-		})
+	case err != nil:
+		return err
+	case !front:
+		return c.showOutcomes(ctx, outcome)
+	case len(outcome.Front) == 0:
+		return fault.NotFound("%s has no Pareto front", outcome.Title()).Fix("solve a layout with no --objective")
 	default:
-		return a.emit(recordOf(s.Revision), func() { a.printRevision(s) })
+		return c.emit(outcome, func() { c.table(report.Front(outcome.Solution)) })
 	}
 }
 
-func (a *app) printRevision(s *report.Subject) {
-	r := recordOf(s.Revision)
-	a.sayf("%s: %s", s.Title(), sizeOf(r.Summary))
-	a.sayf("%s", strings.TrimSuffix("by "+r.Author+", "+report.When(r.CreatedAt)+": "+r.Message, ": "))
-	a.section(report.Sizes(s.Plant))
-	if today, known := design.Today(s.Plant); known {
-		a.section(report.Cells(today))
-		a.sayf("inter-cell traffic today: %s", report.Number(flow.Traffic(s.Plant, today)))
+// showOutcomes shows one run or version, or the runs of a sweep.
+func (c *console) showOutcomes(ctx context.Context, outcomes ...app.Outcome) error {
+	if c.json {
+		return c.printJSON(app.Outcomes(outcomes))
 	}
-	a.warn(r.Warnings)
+	dossier, err := c.app.DossierOf(ctx, outcomes...)
+	if err != nil {
+		return err
+	}
+	if r := report.Of(dossier); r.Sweep != nil {
+		c.printSweep(r)
+	} else {
+		c.printOutcome(r)
+	}
+	return nil
 }
 
-func (a *app) printOutcome(s *report.Subject) {
-	o := *s.Outcome
-	state := ""
-	if o.Version == nil {
-		state = " is " + o.Run.State + ":"
+func (c *console) printSweep(r report.Report) {
+	c.sayf("%s on %s", r.Title(), r.Revision.Ref())
+	if r.Before != nil {
+		c.sayf("%s today: %s", r.Sweep[0].Goal, report.Amount(r.Before.Objective, r.Sweep[0].Unit))
 	}
-	a.sayf("%s%s %s on %s, %s", s.Title(), cmp.Or(state, ":"), o.Question.Problem, s.Revision.Ref(), report.Effort(o))
-	if o.Run != nil && o.Run.Failure != nil {
-		for line := range strings.Lines(*o.Run.Failure) {
-			a.sayf("  %s", strings.TrimSpace(line))
+	c.section(r.Runs())
+}
+
+func (c *console) printOutcome(r report.Report) {
+	o := r.Outcome
+	subject := r.Title()
+	if o.Design == nil {
+		subject += " is " + o.State
+	}
+	c.sayf("%s: %s on %s, %s", subject, o.Problem, o.RevisionRef(), report.Effort(*o))
+	if o.Error != nil {
+		for line := range strings.Lines(*o.Error) {
+			c.sayf("  %s", strings.TrimSpace(line))
 		}
 	}
-	if o.Version != nil && o.Version.Approval != nil {
-		approval := o.Version.Approval
-		a.sayf("%s", strings.TrimSuffix("approved by "+approval.Author+", "+report.When(approval.At)+": "+approval.Message, ": "))
+	if o.Approval != nil {
+		c.sayf("approved by %s", report.Byline(*o.Approval, *o.ApprovedAt))
 	}
 	if o.Solution == nil {
 		return
 	}
-	a.sayf("%s %s, %s", o.Question.Goal, report.Number(o.Solution.Objective), report.Proof(o))
-	if saving, moves := s.Saving(), len(s.Moves().Rows); moves > 0 && report.HasLoads(o.Solution.Design) {
-		a.sayf("%s, with %s to buy, move or retire", saving, report.Count(moves, "machine"))
-	} else if moves > 0 {
-		a.sayf("%s, with %s moved", saving, report.Count(moves, "machine"))
-	} else if saving != "" {
-		a.sayf("%s", saving)
-	}
+	c.sayEach("", r.Alerts())
+	c.sayEach("", r.Verdict())
 	if o.Drift != nil {
-		a.printDrift(s.Title(), *o.Drift)
+		c.printDrift(r.Title(), *o.Drift)
 	}
-	const rows = 100
-	a.section(report.Cells(o.Solution.Design).First(rows, "--json"))
-	if report.HasLoads(o.Solution.Design) {
-		a.section(report.Loads(s.Plant, o.Solution.Design).First(rows, "--json"))
-	} else if len(o.Solution.Placements) == 0 {
-		a.printMatrices(s)
+	c.sayEach("", r.Advice())
+	for _, t := range r.Summary() {
+		c.briefSection(t)
 	}
-	a.section(s.Measures())
-	if front := o.Solution.Front; len(front) > 1 {
-		a.sayf("")
-		a.sayf("`cellwright show %s --front` lists all %d trade-offs", s.Title(), len(front))
+	if o.Solution.Facets.WholeCentres {
+		c.printMatrices(r)
+	}
+	c.section(r.Measures())
+	if len(o.Front) > 1 {
+		c.sayf("")
+		c.sayf("`cellwright show %s --front` lists all %d trade-offs", r.Title(), len(o.Front))
 	}
 }

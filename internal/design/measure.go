@@ -68,3 +68,10 @@ func (s *Solution) Unit(key string) Unit {
 	}
 	return ""
 }
+
+// HasMoney reports whether a solution weighs what a change costs against what it saves. Without
+// a cost for a trip or a metre, a business case counts only those.
+func (s *Solution) HasMoney() bool {
+	unit := s.Unit(ObjectiveKey)
+	return s.Facets.BusinessCase && unit != Trips && unit != Metres
+}

@@ -19,11 +19,11 @@ const (
 )
 
 // writeDXF writes a floor plan in metres, with CAD layers for each kind of thing and each layer of machines.
-func writeDXF(s *Subject, w io.Writer) error {
-	if s.Solution() == nil || len(s.Solution().Placements) == 0 {
-		return fault.New("%s has no floor plan", s.Title()).Fix("make one with `cellwright solve %s --problem layout`", s.Revision.Plant)
+func writeDXF(r Report, w io.Writer) error {
+	if r.Solution() == nil || !r.Solution().Facets.Placements {
+		return fault.New("%s has no floor plan", r.Title()).Fix("make one with `cellwright solve %s --problem layout`", r.Revision.Plant)
 	}
-	_, err := newFloorPlan(s.Plant, s.Solution()).cad().WriteTo(w)
+	_, err := newFloorPlan(r.Plant, r.Solution()).cad().WriteTo(w)
 	return err
 }
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/cellwright/cellwright/internal/design"
-	partflow "github.com/cellwright/cellwright/internal/flow"
+	"github.com/cellwright/cellwright/internal/flow"
 	"github.com/cellwright/cellwright/internal/plant"
 )
 
@@ -79,7 +79,7 @@ func (plan *floorPlan) addFlows(p *plant.Plant) {
 		}
 		plan.across[acrossIndex[ends]].trips += trips
 	}
-	for _, link := range partflow.New(p, plan.Design).Links() {
+	for _, link := range flow.New(p, plan.Design).Links() {
 		senders, receivers := machinesAt(link.From), machinesAt(link.To)
 		for _, a := range senders {
 			for _, b := range receivers {
@@ -93,17 +93,17 @@ func (plan *floorPlan) addFlows(p *plant.Plant) {
 
 // machinesByPlace returns a function that finds a place's machines. Where the
 // place's cell has none, as for a shared machine, it finds all of that type.
-func (plan *floorPlan) machinesByPlace(p *plant.Plant) func(partflow.Place) []design.Placement {
+func (plan *floorPlan) machinesByPlace(p *plant.Plant) func(flow.Place) []design.Placement {
 	types := plant.Index(p.MachineNames())
-	held := map[partflow.Place][]design.Placement{}
+	held := map[flow.Place][]design.Placement{}
 	copies := map[string][]design.Placement{}
 	for _, m := range plan.Placements {
 		machine, _ := design.ParseMachine(m.Machine, types)
-		place := partflow.Place{Machine: machine.Type, Cell: m.Cell}
+		place := flow.Place{Machine: machine.Type, Cell: m.Cell}
 		held[place] = append(held[place], m)
 		copies[machine.Type] = append(copies[machine.Type], m)
 	}
-	return func(place partflow.Place) []design.Placement {
+	return func(place flow.Place) []design.Placement {
 		if machines, known := held[place]; known {
 			return machines
 		}

@@ -8,48 +8,54 @@ import (
 	"sync"
 
 	"github.com/cellwright/cellwright/internal/plant"
+	"github.com/cellwright/cellwright/internal/review"
 )
 
 //go:embed page.html
 var pageSource string
 
+const (
+	mostRowsOnPage = 250
+	// smallestScale is how far a picture shrinks on a narrow screen, before it scrolls.
+	smallestScale = 0.85
+)
+
 var page = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("page").Funcs(template.FuncMap{
 		"text":     func(cell any) string { return plant.Printable(Text(cell)) },
+		"unit":     unitWords,
 		"isNumber": IsNumber,
 		"numeric": func(t Table, column int) bool {
 			return slices.ContainsFunc(t.Rows, func(row []any) bool { return IsNumber(row[column]) })
 		},
 		"isLoad":  func(t Table, column int, cell any) bool { return t.Headings[column] == utilisation && cell != nil },
-		"over":    func(s Share) bool { return s > 1.0005 },
+		"over":    func(s Share) bool { return review.IsOverload(float64(s)) },
 		"percent": func(s Share) int { return int(100 * min(1, s)) },
-		// A picture shrinks only so far, and then scrolls.
-		"legible": func(p *Picture) int { return int(0.85 * p.Width) },
+		"legible": func(p *Picture) int { return int(smallestScale * p.Width) },
+		"capital": capital,
 		// Package svg has escaped all text.
 		"draw": func(p *Picture) template.HTML { return template.HTML(p.Inline()) },
 	}).Parse(pageSource))
 })
 
 // writeHTML writes one page that needs nothing else, and has no script.
-func writeHTML(s *Subject, w io.Writer) error {
-	const mostRows, mostExceptions = 250, 25
-	sections := s.sections()
+func writeHTML(r Report, w io.Writer) error {
+	sections := r.sections()
 	for i := range sections {
-		rows := mostRows
-		if sections[i].Title == exceptionsTitle {
-			rows = mostExceptions
+		section := &sections[i]
+		if section.onPage != nil {
+			section.Table = *section.onPage
 		}
-		if sections[i].brief != nil {
-			sections[i].Table = sections[i].brief()
-		}
-		sections[i].Table = sections[i].First(rows, "the workbook")
+		section.Table = section.First(mostRowsOnPage, "the workbook")
 	}
-	headline, detail, figures := s.answer()
-	title := s.Title()
-	if s.Outcome != nil {
-		title += " · " + s.Outcome.Question.Problem + " on " + s.Revision.Ref()
+	title := r.Title()
+	if r.Outcome != nil {
+		title += " · " + r.Outcome.Problem + " on " + r.Revision.Ref()
 	}
-	return page().Execute(w, map[string]any{
-		"Title": title, "Headline": headline, "Detail": detail, "Figures": figures, "Sections": sections, "Facts": s.provenance(),
-	})
+	return page().Execute(w, struct {
+		answer
+		Title    string
+		Sections []section
+		Facts    []fact
+	}{r.answer(), title, sections, r.provenance()})
 }

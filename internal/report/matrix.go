@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/cellwright/cellwright/internal/design"
+	"github.com/cellwright/cellwright/internal/flow"
 	"github.com/cellwright/cellwright/internal/plant"
 )
 
@@ -11,7 +12,7 @@ import (
 type Matrix struct {
 	Cells           []string
 	Machines, Parts []Line
-	Ones            [][]int32 // for each machine, the parts that visit it, rising
+	Ones            [][]int // for each machine, the parts that visit it, rising
 }
 
 // Line is a row or a column of a [Matrix].
@@ -20,45 +21,61 @@ type Line struct {
 	Cell int // -1 outside all cells
 }
 
-// NewMatrix has a row for each machine of each cell. Where a design assigns the
-// steps, it shows those, and otherwise the plant's incidence.
+// NewMatrix has a row for each machine type of each cell. It shows where the steps are done, unless the
+// plant gives its incidence as a matrix table and the design assigns no steps.
 func NewMatrix(p *plant.Plant, d design.Design) Matrix {
 	var m Matrix
-	rowOf, columnOf := map[seat]int{}, map[string]int32{}
-	for k, cell := range append(slices.Clip(d.Cells), design.Cell{Machines: d.Shared}) {
-		if k == len(d.Cells) {
-			k = -1
-		} else {
-			m.Cells = append(m.Cells, cell.Name)
-		}
-		for _, machine := range cell.Machines {
-			rowOf[seat{machine, cell.Name}], rowOf[seat{machine, ""}] = len(m.Machines), len(m.Machines)
-			m.Machines = append(m.Machines, Line{machine, k})
-		}
+	cellIndex := map[string]int{"": -1}
+	columnOf := map[string]int{}
+	for k, cell := range d.Cells {
+		cellIndex[cell.Name] = k
+		m.Cells = append(m.Cells, cell.Name)
 		for _, part := range cell.Parts {
-			columnOf[part], m.Parts = int32(len(m.Parts)), append(m.Parts, Line{part, k})
+			columnOf[part] = len(m.Parts)
+			m.Parts = append(m.Parts, Line{Name: part, Cell: k})
 		}
 	}
-	m.Ones = make([][]int32, len(m.Machines))
-	mark := func(at seat, part string) {
-		row, hasRow := rowOf[at]
-		if column, hasColumn := columnOf[part]; hasRow && hasColumn {
+	rowOf := map[flow.Place]int{}
+	placesOf := map[string][]flow.Place{}
+	for row, holding := range d.Holdings(p) {
+		place := flow.Place{Machine: holding.Type, Cell: holding.Cell}
+		rowOf[place] = row
+		placesOf[holding.Type] = append(placesOf[holding.Type], place)
+		m.Machines = append(m.Machines, Line{Name: holding.Type, Cell: cellIndex[holding.Cell]})
+	}
+
+	m.Ones = make([][]int, len(m.Machines))
+	mark := func(place flow.Place, part string) {
+		row, hasRow := rowOf[place]
+		column, hasColumn := columnOf[part]
+		if hasRow && hasColumn {
 			m.Ones[row] = append(m.Ones[row], column)
 		}
 	}
-	for _, a := range d.Assignments {
-		mark(seat{a.Machine, a.Cell}, a.Part)
-	}
-	if len(d.Assignments) == 0 {
+	if len(p.Matrix) > 0 && len(d.Assignments) == 0 {
 		for one := range p.Incidence() {
-			mark(seat{one.Machine, ""}, one.Part)
+			for _, place := range placesOf[one.Machine] {
+				mark(place, one.Part)
+			}
 		}
+	} else {
+		markStops(flow.New(p, d), mark)
 	}
 	for row := range m.Ones {
 		slices.Sort(m.Ones[row])
 		m.Ones[row] = slices.Compact(m.Ones[row])
 	}
 	return m
+}
+
+func markStops(shop *flow.Shop, mark func(place flow.Place, part string)) {
+	for route := range shop.Routes() {
+		for _, step := range route.Steps {
+			for _, stop := range step.Stops {
+				mark(stop.Place, route.Name)
+			}
+		}
+	}
 }
 
 // Entry is what a place in a [Matrix] holds.
@@ -74,7 +91,7 @@ const (
 
 // At tells what a place holds.
 func (m Matrix) At(row, column int) Entry {
-	_, one := slices.BinarySearch(m.Ones[row], int32(column))
+	_, one := slices.BinarySearch(m.Ones[row], column)
 	switch inside := m.Machines[row].Cell == m.Parts[column].Cell; {
 	case one && inside:
 		return Inside

@@ -1,124 +1,132 @@
-// Package report presents plants and designs: as tables and sentences, which the
-// terminal shows too, and as HTML, SVG, XLSX, CSV and DXF files.
+// Package report renders what package app returns: as tables and sentences, which the terminal
+// shows too, and as HTML, SVG, XLSX, CSV and DXF files. It reads no database.
 //
-// What is shown follows from what a design holds, such as loads or placements, and
-// never from the name of its problem.
+// What is shown of a design follows from its [design.Facets], and never from the name of its problem.
 package report
 
 import (
-	"context"
-	"strconv"
-	"strings"
+	"slices"
 
+	"github.com/cellwright/cellwright/internal/app"
 	"github.com/cellwright/cellwright/internal/design"
-	"github.com/cellwright/cellwright/internal/fault"
+	"github.com/cellwright/cellwright/internal/flow"
 	"github.com/cellwright/cellwright/internal/plant"
-	"github.com/cellwright/cellwright/internal/store"
-	"github.com/cellwright/cellwright/internal/study"
 )
 
-// SweepPrefix starts the reference of a sweep, as in sweep:3.
-const SweepPrefix = "sweep:"
+// Report renders a dossier.
+type Report struct{ *app.Dossier }
 
-// Subject is what a report is about: a revision, and on it a design or a sweep or neither.
-type Subject struct {
-	Revision store.Revision
-	Plant    *plant.Plant
+// Of returns the report of a dossier.
+func Of(dossier *app.Dossier) Report { return Report{dossier} }
 
-	Outcome    *study.Outcome
-	Incumbents []store.Incumbent
-	// Before is what the design is compared with, scored on the same data by the same objective.
-	Before     *design.Solution
-	BeforeName string
-	Comparison *study.Comparison // with another version
-	earlier    design.Design     // that version's
-
-	Sweep []study.Outcome
+// section is a part of a report. Its title is that of its table, which may have no rows.
+type section struct {
+	Table
+	Pictures []*Picture
+	onPage   *Table // what a page shows in place of the table, which is then for the workbook
 }
 
-// Gather reads all that is to be shown of a revision, a version or a sweep.
-func Gather(ctx context.Context, st *store.Store, ref string) (*Subject, error) {
-	if number, isSweep := strings.CutPrefix(ref, SweepPrefix); isSweep {
-		sweep, err := strconv.ParseInt(number, 10, 64)
-		if err != nil {
-			return nil, fault.Usage("%q does not name a sweep", ref).Fix("write sweep:N")
-		}
-		runs, err := st.Sweep(ctx, sweep)
-		if err != nil {
-			return nil, err
-		}
-		return OfRuns(ctx, st, runs)
-	}
-	if study.IsVersion(ref) {
-		outcome, err := study.OfVersion(ctx, st, ref)
-		if err != nil {
-			return nil, err
-		}
-		return Of(ctx, st, outcome)
-	}
-	revision, err := st.Revision(ctx, ref)
-	if err != nil {
-		return nil, err
-	}
-	p, err := st.Load(ctx, revision)
-	return &Subject{Revision: revision, Plant: p}, err
+func pictured(title string, pictures ...*Picture) section {
+	return section{Table: Table{Title: title}, Pictures: pictures}
 }
 
-// Of is the subject of one outcome, beside today's shop if that is known.
-func Of(ctx context.Context, st *store.Store, o study.Outcome) (s *Subject, err error) {
-	s = &Subject{Revision: o.Question.Revision, Outcome: &o, BeforeName: "today's shop"}
-	if s.Plant, err = st.Load(ctx, s.Revision); err != nil {
-		return nil, err
-	}
-	if s.Before = study.Baseline(o.Question, s.Plant); o.Run != nil {
-		s.Incumbents, err = st.Incumbents(ctx, o.Run.ID)
-	}
-	return s, err
-}
-
-// OfRuns is the subject of one run, or of the runs of a sweep.
-func OfRuns(ctx context.Context, st *store.Store, runs []store.Run) (*Subject, error) {
-	outcomes, err := study.OfRuns(ctx, st, runs...)
-	if err != nil {
-		return nil, err
-	}
-	s, err := Of(ctx, st, outcomes[0])
-	if err == nil && len(outcomes) > 1 {
-		s.Outcome, s.Incumbents, s.Sweep = nil, nil, outcomes
-	}
-	return s, err
-}
-
-// Against compares the subject's version with another, in place of today's shop.
-func (s *Subject) Against(ctx context.Context, st *store.Store, ref string) error {
-	if s.Outcome == nil || !study.IsVersion(ref) {
-		return fault.Usage("only two versions can be set against each other").Fix("name both as PLANT/DESIGN@N")
-	}
-	other, err := study.OfVersion(ctx, st, ref)
-	if err != nil {
-		return err
-	}
-	comparison, err := study.Compare(ctx, st, other, *s.Outcome)
-	s.Comparison, s.Before, s.BeforeName, s.earlier = &comparison, comparison.Carried, other.Title(), other.Solution.Design
-	return err
-}
-
-// Title names the subject.
-func (s *Subject) Title() string {
+// sections are those that have something to show. The first with a picture has the main one, last.
+func (r Report) sections() []section {
+	var all []section
 	switch {
-	case s.Outcome != nil:
-		return s.Outcome.Title()
-	case s.Sweep != nil:
-		return SweepPrefix + strconv.FormatInt(store.Value(s.Sweep[0].Run.Sweep), 10)
+	case r.Sweep != nil:
+		all = []section{{Table: r.Runs(), Pictures: r.drawSweep()}}
+	case r.Solution() == nil:
+		all = r.revisionSections()
 	default:
-		return s.Revision.Ref()
+		all = r.designSections()
+	}
+	all = append(all, section{Table: r.warnings()})
+	for i := range all {
+		all[i].Pictures = slices.DeleteFunc(all[i].Pictures, func(p *Picture) bool { return p == nil })
+	}
+	return slices.DeleteFunc(all, func(s section) bool { return len(s.Rows)+len(s.Pictures) == 0 })
+}
+
+func (r Report) revisionSections() []section {
+	return []section{
+		pictured("From-to chart", drawFromTo(linksBetweenCells(flow.Routed(r.Plant)), "machine", r.Title())),
+		pictured("Product-quantity chart", drawQuantities(r.Plant)),
+		{Table: r.Today()},
+		{Table: Sizes(r.Plant)},
 	}
 }
 
-// Solution is nil for a revision, a sweep, and a run that has no design.
-func (s *Subject) Solution() *design.Solution {
-	if s.Outcome == nil {
-		return nil
+func (r Report) designSections() []section {
+	s := r.Solution()
+	all := r.decisionSections()
+	switch {
+	case s.Facets.Placements:
+		all = append(all, pictured("Floor plan", r.beforeAndAfter(drawFloor)...))
+	case s.Facets.BusinessCase:
+		all = append(all, pictured("Flows between cells", r.drawFlowsBeforeAndAfter()...))
+		all = append(all, pictured("Machines and parts", r.beforeAndAfter(drawMatrix)...))
+	default:
+		all = append(all, pictured("Machines and parts", r.beforeAndAfter(drawMatrix)...))
+		all = append(all, pictured("Flows between cells", r.drawFlowsBeforeAndAfter()...))
 	}
-	return s.Outcome.Solution
+	if !s.Facets.BusinessCase {
+		all = append(all, section{Table: Cells(s)})
+	}
+	all = append(all, section{Table: r.Loads()})
+	if s.Facets.WholeCentres {
+		exceptions := Exceptions(r.Plant, s.Design)
+		all = append(all, section{Table: exceptions, onPage: new(exceptions.First(mostExceptionsOnPage, "the workbook"))})
+	}
+	all = append(all, section{Table: r.Measures()})
+	if len(s.Front) > 1 {
+		all = append(all, section{Table: Front(s), Pictures: drawFront(s)})
+	}
+	return append(all, pictured("The search", drawProgress(r.Incumbents, *r.Outcome)))
+}
+
+// decisionSections say what is to be done, and so come first.
+func (r Report) decisionSections() []section {
+	s := r.Solution()
+	var all []section
+	if r.Comparison != nil || !s.Facets.BusinessCase {
+		all = append(all, section{Table: MachineChanges(r.Changes, r.Earlier, s), onPage: new(changesByCell(r.Changes, r.Earlier, s))})
+	}
+	if s.Facets.BusinessCase {
+		all = append(all, r.businessSections()...)
+	}
+	return all
+}
+
+// Summary is the tables that a terminal shows of a design.
+func (r Report) Summary() []Table {
+	s := r.Solution()
+	switch {
+	case s.Facets.BusinessCase:
+		return r.businessSummary()
+	case s.Facets.Selection:
+		return []Table{Cells(s), r.Loads()}
+	default:
+		return []Table{Cells(s)}
+	}
+}
+
+func (r Report) warnings() Table {
+	warnings := r.Revision.Warnings
+	if r.Outcome != nil {
+		warnings = slices.Concat(r.Outcome.Warnings, warnings)
+	}
+	t := NewTable("Warnings", "warning")
+	for _, warning := range warnings {
+		t.Add(warning)
+	}
+	return t
+}
+
+// beforeAndAfter draws the design, after what it is compared with if there is such a thing.
+func (r Report) beforeAndAfter(draw func(p *plant.Plant, s *design.Solution, heading string) *Picture) []*Picture {
+	if r.Before == nil {
+		return []*Picture{draw(r.Plant, r.Solution(), r.Title())}
+	}
+	return []*Picture{draw(r.Plant, r.Before, "Before: "+r.BeforeName), draw(r.Plant, r.Solution(), "After: "+r.Title())}
 }

@@ -8,46 +8,90 @@ import (
 	"strings"
 	"time"
 
-	"github.com/cellwright/cellwright/internal/solve"
-	"github.com/cellwright/cellwright/internal/store"
-	"github.com/cellwright/cellwright/internal/study"
+	"github.com/cellwright/cellwright/internal/app"
+	"github.com/cellwright/cellwright/internal/design"
+	"github.com/cellwright/cellwright/internal/flow"
 )
+
+// negligible is what is left of a difference of two equal sums. It is written as 0.
+const negligible = 1e-9
 
 // Number writes a figure for people: thousands apart, with two decimals or four significant digits at most.
 func Number(x float64) string {
+	const digitsInGroup = 3
 	decimals := 2
-	if size := math.Abs(x); size > 1e-9 && size < 10 {
+	if size := math.Abs(x); size > negligible && size < 10 {
 		decimals = 3 - int(math.Floor(math.Log10(size)))
 	}
-	whole, fraction, _ := strings.Cut(strconv.FormatFloat(math.Abs(x), 'f', decimals, 64), ".")
-	for at := len(whole) - 3; at > 0; at -= 3 {
-		whole = whole[:at] + "," + whole[at:]
+	text, fraction, _ := strings.Cut(strconv.FormatFloat(math.Abs(x), 'f', decimals, 64), ".")
+	for at := len(text) - digitsInGroup; at > 0; at -= digitsInGroup {
+		text = text[:at] + "," + text[at:]
 	}
-	if fraction = strings.TrimRight(fraction, "0"); fraction != "" {
-		whole += "." + fraction
+	fraction = strings.TrimRight(fraction, "0")
+	if fraction != "" {
+		text += "." + fraction
 	}
-	if x < 0 && whole != "0" {
-		return "-" + whole
+	if x < 0 && text != "0" {
+		return "-" + text
 	}
-	return whole
+	return text
+}
+
+// round drops the decimals of a number that has three digits without them.
+func round(x float64) float64 {
+	if math.Abs(x) < 100 {
+		return x
+	}
+	return math.Round(x)
 }
 
 // Signed is [Number] for a change.
 func Signed(x float64) string {
-	if text := Number(x); x <= 0 || text == "0" {
+	text := Number(x)
+	if x <= 0 || text == "0" {
 		return text
 	}
-	return "+" + Number(x)
+	return "+" + text
+}
+
+// Amount writes a figure with its unit.
+func Amount(x float64, unit design.Unit) string {
+	words := unitWords(unit)
+	if singular, isCounted := singulars[unit]; isCounted && x == 1 {
+		words = singular
+	}
+	return strings.TrimSpace(Number(x) + " " + words)
+}
+
+var singulars = map[design.Unit]string{design.Trips: "trip", design.Entries: "entry", design.Machines: "machine", design.Years: "year"}
+
+// unitWords follow a number. A ratio has none, and neither has money in no named currency.
+func unitWords(unit design.Unit) string {
+	if unit == design.Share {
+		return ""
+	}
+	return strings.TrimSpace(strings.TrimPrefix(string(unit), string(design.Money)))
+}
+
+// withUnit writes a heading, as in "handling (m)".
+func withUnit(heading string, unit design.Unit) string {
+	if words := unitWords(unit); words != "" {
+		return heading + " (" + words + ")"
+	}
+	return heading
 }
 
 // Share is a fraction that is shown as a percentage.
 type Share float64
 
+// String never rounds to 0.0%, which a gap would not deserve.
 func (s Share) String() string {
-	if s > 0 && s < 0.001 { // never 0.0%, which a gap would not deserve
-		return strconv.FormatFloat(math.Ceil(1e5*float64(s))/1e3, 'f', -1, 64) + "%"
+	const finest = 1000 // steps in one per cent
+	percent := 100 * float64(s)
+	if percent > 0 && percent < 0.1 {
+		return strconv.FormatFloat(math.Ceil(percent*finest)/finest, 'f', -1, 64) + "%"
 	}
-	return strconv.FormatFloat(100*float64(s), 'f', 1, 64) + "%"
+	return strconv.FormatFloat(percent, 'f', 1, 64) + "%"
 }
 
 // Count writes a number of things.
@@ -60,6 +104,16 @@ func Count(n int, thing string) string {
 
 // When writes an instant in the user's time zone.
 func When(t time.Time) string { return t.Local().Format("2006-01-02 15:04") }
+
+// Byline says who did something, when and why.
+func Byline(by app.Signature, at time.Time) string {
+	return strings.TrimSuffix(by.Author+", "+When(at)+": "+by.Message, ": ")
+}
+
+// Size puts the size of a plant in words.
+func Size(s flow.Summary) string {
+	return fmt.Sprintf("%s, %s, total traffic %s", Count(s.Machines, "machine"), Count(s.Parts, "part"), Amount(s.TotalTraffic, design.Trips))
+}
 
 var plainWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
 
@@ -82,63 +136,30 @@ func Shell(args []string) string {
 // Label turns a key such as total_traffic into words.
 func Label(key string) string { return strings.ReplaceAll(key, "_", " ") }
 
-// Proof says how good a design is known to be.
-func Proof(o study.Outcome) string {
-	scope := ""
-	if o.Question.ProofScope != nil {
-		scope = " for " + *o.Question.ProofScope
-	}
-	switch gap := o.Gap(); {
-	case o.Drift != nil:
-		return "made for other data, so nothing is proved"
-	case o.Optimal() && scope == "":
-		return "proved optimal: no better design exists"
-	case o.Optimal():
-		return "proved optimal" + scope
-	case gap != nil && *o.Bound() != 0:
-		return fmt.Sprintf("at most %s from the best%s (bound %s)", Share(*gap), scope, Number(*o.Bound()))
-	case len(o.Solution.Front) > 1:
-		return fmt.Sprintf("one of %d trade-offs, none of them proved", len(o.Solution.Front))
-	default:
-		return "not proved: a better design may exist"
-	}
-}
-
-// Saving sets the design against what came before, and is empty if nothing did.
-func (s *Subject) Saving() string {
-	if s.Before == nil || s.Solution() == nil {
+func capital(text string) string {
+	if text == "" {
 		return ""
 	}
-	before, after := s.Before.Objective, s.Solution().Objective
-	if Number(before) == Number(after) {
-		return "the same as " + s.BeforeName
-	}
-	direction := "less"
-	if after > before {
-		direction = "more"
-	}
-	amount := Number(math.Abs(after - before))
-	if before > 0 {
-		amount = Share(math.Abs(after-before) / before).String()
-	}
-	return fmt.Sprintf("%s %s than the %s of %s", amount, direction, Number(before), s.BeforeName)
+	return strings.ToUpper(text[:1]) + text[1:]
 }
 
-// Effort tells who or what made a design.
-func Effort(o study.Outcome) string {
-	r := o.Run
-	if r == nil {
-		return "saved by " + o.Version.Author
+// flagList writes names as flags, as in "--years and --trip-cost".
+func flagList(names []string) string { return "--" + strings.Join(names, " and --") }
+
+// sharedCell stands for the cell of a machine that is outside all cells.
+const sharedCell = "(shared)"
+
+func cellOrShared(cell string) string {
+	if cell == "" {
+		return sharedCell
 	}
-	text := fmt.Sprintf("run %d, %s", r.ID, r.Algorithm)
-	if r.Attempts > 0 {
-		text += fmt.Sprintf(": %s in %.2f s", Count(int(r.Nodes), "node"), r.Seconds)
+	return cell
+}
+
+// several writes a number of machines of one type.
+func several(count int, machine string) string {
+	if count == 1 {
+		return machine
 	}
-	switch stop := store.Value(r.Stop); {
-	case stop == solve.TimeLimit || stop == solve.NodeLimit:
-		text += ", stopped by its budget"
-	case r.State == store.Queued && r.DueAt.After(r.Now):
-		text += ", due " + When(r.DueAt)
-	}
-	return text
+	return fmt.Sprintf("%d×%s", count, machine)
 }

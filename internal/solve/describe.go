@@ -73,6 +73,8 @@ func (p *Problem) finish(request Request, solution design.Solution) design.Solut
 // ScoreDifferences names the flags by which one design would score differently under a
 // and under b. Two objectives can be compared only if there are none.
 func (p *Problem) ScoreDifferences(a, b Params) []string {
+	a = p.scoring(a)
+	b = p.scoring(b)
 	var names []string
 	for _, flag := range p.Flags {
 		if flag.Scores && flag.valueIn(a) != flag.valueIn(b) {
@@ -80,6 +82,15 @@ func (p *Problem) ScoreDifferences(a, b Params) []string {
 		}
 	}
 	return names
+}
+
+func (p *Problem) scoring(params Params) Params {
+	scoring := Params{}
+	maps.Copy(scoring, params)
+	if p.Scoring != nil {
+		p.Scoring(scoring)
+	}
+	return scoring
 }
 
 // valueIn falls back on the default, which a question from before the flag was added does not hold.

@@ -27,6 +27,9 @@ type Problem struct {
 	Facets design.Facets
 	// Objective gives the unit and the sense of the objective under some flags. Its key is left empty.
 	Objective func(Params) design.Measure
+	// Scoring may spell out what absent flags mean, and drop those that the others make idle, before two
+	// sets of flags are compared by [Flag.Scores]. It may be nil, and may change its argument.
+	Scoring func(Params)
 	// Measures describe every key of its solutions' Metrics and Objectives, in the order in which they are shown.
 	Measures []design.Measure
 

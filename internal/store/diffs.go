@@ -34,9 +34,9 @@ type Move struct {
 }
 
 // DiffDesigns lists what differs between two versions.
-func (s session) DiffDesigns(ctx context.Context, before, after Version) ([]Move, error) {
+func (s session) DiffDesigns(ctx context.Context, beforeRef, afterRef string) ([]Move, error) {
 	const query = "SELECT kind, name, change, from_cell, to_cell, distance FROM audit.diff_designs($1, $2)"
-	rows, _ := s.conn.Query(ctx, query, before.Ref(), after.Ref())
+	rows, _ := s.conn.Query(ctx, query, beforeRef, afterRef)
 	moves, err := pgx.CollectRows(rows, pgx.RowToStructByPos[Move])
 	return moves, explain(err)
 }

@@ -13,8 +13,10 @@ import (
 
 	"github.com/cellwright/cellwright/internal/design"
 	"github.com/cellwright/cellwright/internal/plant"
+	"github.com/cellwright/cellwright/internal/solve"
+	"github.com/cellwright/cellwright/internal/solve/catalog"
+	"github.com/cellwright/cellwright/internal/solve/traffic"
 	"github.com/cellwright/cellwright/internal/store"
-	"github.com/cellwright/cellwright/internal/study"
 	"github.com/cellwright/cellwright/testutil"
 	"github.com/cellwright/cellwright/testutil/plants"
 )
@@ -102,27 +104,32 @@ func TestSQLAgreesWithGoOnTrafficAndMoves(t *testing.T) {
 	st, rng := open(t, testutil.Database(t)), rand.New(rand.NewPCG(2, 2))
 	p := plants.Shop(rng, 25, 40, 5)
 	p.Parts[0].Demand, p.Flows = plant.Some(100.00000000000001), []plant.Flow{{From: "M1", To: "M9", Trips: 2.5}}
-	posed, err := study.Pose(t.Context(), st, study.Ask{Revision: put(t, st, "shop", p), Problem: "traffic"})
+	task, err := traffic.Problem.Prepare(solve.Request{Plant: p})
 	testutil.Must(t, err)
-	var before study.Outcome
+	question := store.Question{Revision: put(t, st, "shop", p), Problem: "traffic", Parameters: task.Request.Params, Sense: solve.Minimise}
+	testutil.Must(t, st.InTx(t.Context(), func(tx *store.Tx) error { return tx.AddQuestion(t.Context(), &question, nil) }))
+	var before design.Design
 	for i := range 25 {
 		shuffled := &plant.Plant{Machines: p.Machines}
 		plants.AddCells(rng, shuffled, 1+rng.IntN(12))
 		d, _ := design.Today(shuffled)
-		solution, err := posed.Task.Score(d)
+		solution, err := task.Score(d)
 		testutil.Must(t, err)
-		after, err := study.Save(t.Context(), st, store.Draft{Design: "main", Question: posed.Question, Solution: solution}, nil)
-		testutil.Must(t, err)
+		testutil.Must(t, st.InTx(t.Context(), func(tx *store.Tx) error {
+			_, err := tx.Save(t.Context(), store.Draft{Design: "main", Question: question, Solution: solution})
+			return err
+		}))
 		if got := column[float64](t, st, "SELECT audit.traffic('shop/main')")[0]; got != solution.Objective {
 			t.Errorf("SQL has %v, and Go %v", got, solution.Objective)
 		}
 		if i > 0 {
-			c, err := study.Compare(t.Context(), st, before, after)
-			if _, moved := design.Match(before.Solution.Design, d); err != nil || len(c.MovedMachines) != moved {
-				t.Errorf("SQL moves %d machines (%v), and Go %d", len(c.MovedMachines), err, moved)
+			const query = "SELECT count(*) FROM audit.diff_designs($1, 'shop/main') WHERE kind = 'machine'"
+			got := column[int](t, st, query, fmt.Sprint("shop/main@", i))[0]
+			if _, moved := design.Match(before, d); got != moved {
+				t.Errorf("SQL moves %d machines, and Go %d", got, moved)
 			}
 		}
-		before = after
+		before = d
 	}
 }
 
@@ -190,12 +197,18 @@ func TestTheFirstSchemaOpensWhole(t *testing.T) {
 	}
 	refs := column[string](t, st, "SELECT ref FROM audit.designs")
 	for _, ref := range refs {
-		o, err := study.OfVersion(t.Context(), st, ref)
+		version, err := st.Version(t.Context(), ref)
 		testutil.Must(t, err)
-		task, err := study.Repose(t.Context(), st, o.Question, "")
+		stored, err := st.Solution(t.Context(), &version.SolutionID)
 		testutil.Must(t, err)
-		if again, err := task.Instance.Evaluate(o.Solution.Design); err != nil || !testutil.Near(again.Objective, o.Version.Objective) {
-			t.Errorf("%s now scores %v (%v), not %v", ref, again.Objective, err, o.Version.Objective)
+		request, err := st.Request(t.Context(), version.Question)
+		testutil.Must(t, err)
+		problem, err := catalog.Find(version.Question.Problem)
+		testutil.Must(t, err)
+		task, err := problem.Prepare(request)
+		testutil.Must(t, err)
+		if again, err := task.Instance.Evaluate(stored.Design); err != nil || !testutil.Near(again.Objective, version.Objective) {
+			t.Errorf("%s now scores %v (%v), not %v", ref, again.Objective, err, version.Objective)
 		}
 	}
 	if len(recorded) < 20 || len(refs) < 5 {

@@ -121,6 +121,7 @@ var Problem = &solve.Problem{
 	Facets:    design.Facets{Placements: true, Arrangement: true},
 	Objective: objectiveMeasure,
 	Measures:  measures,
+	Scoring:   scoring,
 	Pose:      pose,
 	Carry:     carry,
 }
@@ -219,4 +220,14 @@ func (in *instance) sought() objectiveSet {
 		return objectiveSet{true, true, true, true, true}
 	}
 	return only(in.goal)
+}
+
+// scoring says that the objective of a front is its handling, and that only lost time depends on the speed.
+func scoring(params solve.Params) {
+	if !params.Has("objective") {
+		params["objective"] = objectiveNames[handling]
+	}
+	if params["objective"] != objectiveNames[lostTime] {
+		delete(params, "speed")
+	}
 }

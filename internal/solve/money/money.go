@@ -53,10 +53,13 @@ func Read(params solve.Params) Assumptions {
 func (a Assumptions) Annuity() float64 {
 	sum := 0.0
 	for year := 1; year <= a.Years; year++ {
-		sum += math.Pow(1+a.DiscountRate, -float64(year))
+		sum += a.Discount(year)
 	}
 	return sum
 }
+
+// Discount is what one unit of money at the end of a year is worth now.
+func (a Assumptions) Discount(year int) float64 { return math.Pow(1+a.DiscountRate, -float64(year)) }
 
 // The keys of the metrics that [Assumptions.Appraise] gives.
 const (

@@ -1,0 +1,94 @@
+// Package app is cellwright's use cases, one method of [App] for each. A method takes a request in
+// the user's words, and returns a response whose JSON is public: it is what `--json` prints.
+// Errors have a [fault.Kind].
+//
+// Front ends decode, call and render. They never see the store.
+package app
+
+import (
+	"context"
+	"sync"
+
+	"github.com/cellwright/cellwright/internal/localdb"
+	"github.com/cellwright/cellwright/internal/store"
+)
+
+// Config says which database to use.
+type Config struct {
+	// DatabaseURL names a shared server. If it is empty, the private one is started when it is first needed.
+	DatabaseURL string
+	// Worker must be set in a process that works runs, for it sizes the pool of connections.
+	Worker *WorkerConfig
+	// Notify hears what is worth saying while a call goes on, such as a warning before a long search. It may be nil.
+	Notify func(note string)
+}
+
+// App serves the use cases. It is safe for many callers at once.
+type App struct {
+	config Config
+
+	opening sync.Mutex
+	store   *store.Store // nil until a use case needs it, so that a wrong call starts no server
+}
+
+// New returns an App that has not yet connected.
+func New(config Config) *App {
+	if config.Notify == nil {
+		config.Notify = func(string) {}
+	}
+	return &App{config: config}
+}
+
+// Close waits for the connections in use.
+func (a *App) Close() {
+	a.opening.Lock()
+	defer a.opening.Unlock()
+	if a.store != nil {
+		a.store.Close()
+		a.store = nil
+	}
+}
+
+// Signature says who makes a change, and why.
+type Signature struct {
+	Author  string `json:"author"`
+	Message string `json:"message"`
+}
+
+// open connects to the shared server, or starts the private one.
+func (a *App) open(ctx context.Context) (*store.Store, error) {
+	a.opening.Lock()
+	defer a.opening.Unlock()
+	if a.store != nil {
+		return a.store, nil
+	}
+	url := a.config.DatabaseURL
+	if url == "" {
+		server, err := a.privateServer()
+		if err != nil {
+			return nil, err
+		}
+		if err := server.Start(ctx); err != nil {
+			return nil, err
+		}
+		url = server.URL()
+	}
+	var options store.Options
+	if a.config.Worker != nil {
+		options = a.workerConfig().StoreOptions()
+	}
+	var err error
+	a.store, err = store.Open(ctx, url, options)
+	return a.store, err
+}
+
+func (a *App) privateServer() (localdb.Server, error) {
+	home, err := localdb.DefaultHome()
+	return localdb.Server{Home: home, Notify: a.config.Notify}, err
+}
+
+func (a *App) warn(warnings []string) {
+	for _, warning := range warnings {
+		a.config.Notify("warning: " + warning)
+	}
+}

@@ -1,0 +1,168 @@
+package app
+
+import (
+	"context"
+
+	"github.com/cellwright/cellwright/internal/design"
+	"github.com/cellwright/cellwright/internal/fault"
+	"github.com/cellwright/cellwright/internal/plant"
+	"github.com/cellwright/cellwright/internal/review"
+	"github.com/cellwright/cellwright/internal/store"
+)
+
+// Dossier is all that a report or a terminal shows: a revision, and on it a design, a sweep or neither.
+type Dossier struct {
+	Revision Revision
+	Plant    *plant.Plant
+
+	Outcome    *Outcome
+	Incumbents []Incumbent
+	Sweep      Outcomes
+
+	// TodaysShop is scored by the design's objective, and nil if that cannot be done.
+	TodaysShop *design.Solution
+	// Before is what the design is compared with, scored on the same data by the same objective. It is
+	// today's shop unless there is a Comparison, and nil if there is no such thing.
+	Before     *design.Solution
+	BeforeName string
+	Comparison *Comparison
+	// Changes are what it takes to get from Earlier, the design behind Before, to this one.
+	Changes []review.Change
+	Earlier design.Design
+}
+
+// Incumbent is a design or a bound that a run wrote back on its way.
+type Incumbent struct {
+	Seconds          float64
+	Objective, Bound *float64
+}
+
+// Title names what the dossier is about.
+func (d *Dossier) Title() string {
+	switch {
+	case d.Outcome != nil:
+		return d.Outcome.Title()
+	case d.Sweep != nil:
+		return SweepRef(store.Value(d.Sweep[0].Sweep))
+	default:
+		return d.Revision.Ref()
+	}
+}
+
+// Solution is nil for a revision, a sweep, and a run that has no design.
+func (d *Dossier) Solution() *design.Solution {
+	if d.Outcome == nil {
+		return nil
+	}
+	return d.Outcome.Solution
+}
+
+// DossierRequest asks for the dossier of a revision, a version or a sweep.
+type DossierRequest struct {
+	Ref     string `json:"ref"`
+	Against string `json:"against"` // a version to compare with, in place of today's shop
+}
+
+// Dossier gathers all that is to be shown of a reference.
+func (a *App) Dossier(ctx context.Context, request DossierRequest) (*Dossier, error) {
+	if request.Against != "" && (!IsVersion(request.Ref) || !isDesign(request.Against)) {
+		return nil, fault.Usage("only two versions can be set against each other").Fix("name both as PLANT/DESIGN@N")
+	}
+	switch {
+	case IsSweep(request.Ref):
+		sweep, err := a.Run(ctx, request.Ref)
+		if err != nil {
+			return nil, err
+		}
+		return a.DossierOf(ctx, sweep...)
+	case IsVersion(request.Ref):
+		outcome, err := a.Version(ctx, VersionRequest{Version: request.Ref})
+		if err != nil {
+			return nil, err
+		}
+		return a.dossierAgainst(ctx, outcome, request.Against)
+	}
+	st, err := a.open(ctx)
+	if err != nil {
+		return nil, err
+	}
+	revision, p, err := loadRevision(ctx, st, request.Ref)
+	return &Dossier{Revision: revisionOf(revision), Plant: p}, err
+}
+
+// DossierOf is the dossier of one outcome, or of the runs of a sweep, beside today's shop.
+func (a *App) DossierOf(ctx context.Context, outcomes ...Outcome) (*Dossier, error) {
+	st, d, err := a.startDossier(ctx, outcomes)
+	if err != nil {
+		return nil, err
+	}
+	for _, outcome := range outcomes {
+		if len(outcome.ScoreDifferences(outcomes[0])) > 0 { // today's shop then has no one score
+			return d, nil
+		}
+	}
+	d.TodaysShop, _, err = scoreToday(ctx, st, outcomes[0].record.question)
+	d.Before = d.TodaysShop
+	d.BeforeName = "today's shop"
+	if d.Before == nil || d.Solution() == nil {
+		return d, err
+	}
+	d.Earlier = d.Before.Design
+	if !d.Solution().Facets.Selection { // which may have had to guess how many machines there are today
+		d.Earlier, _ = design.Today(d.Plant)
+	}
+	d.Changes = review.ChangesFromToday(d.Plant, d.Earlier, d.Solution())
+	return d, nil
+}
+
+func (a *App) dossierAgainst(ctx context.Context, outcome Outcome, against string) (*Dossier, error) {
+	d, err := a.DossierOf(ctx, outcome)
+	if err != nil || !IsVersion(against) {
+		return d, err
+	}
+	st, err := a.open(ctx)
+	if err != nil {
+		return nil, err
+	}
+	rival, err := loadRival(ctx, st, outcome.record, against)
+	if err != nil {
+		return nil, err
+	}
+	comparison, err := compare(ctx, st, rival, outcome)
+	if err != nil {
+		return nil, err
+	}
+	d.Comparison = &comparison
+	d.Before = comparison.Carried
+	d.BeforeName = rival.Title()
+	d.Earlier = rival.Solution.Design
+	d.Changes = comparison.Changes
+	return d, nil
+}
+
+// startDossier gathers what does not depend on a comparison.
+func (a *App) startDossier(ctx context.Context, outcomes Outcomes) (*store.Store, *Dossier, error) {
+	st, err := a.open(ctx)
+	if err != nil {
+		return nil, nil, err
+	}
+	revision := outcomes[0].record.question.Revision
+	p, err := st.Load(ctx, revision)
+	if err != nil {
+		return nil, nil, err
+	}
+	d := &Dossier{Revision: revisionOf(revision), Plant: p}
+	if len(outcomes) > 1 {
+		d.Sweep = outcomes
+		return st, d, nil
+	}
+	d.Outcome = &outcomes[0]
+	if d.Outcome.Run == nil {
+		return st, d, nil
+	}
+	incumbents, err := st.Incumbents(ctx, *d.Outcome.Run)
+	for _, incumbent := range incumbents {
+		d.Incumbents = append(d.Incumbents, Incumbent{Seconds: incumbent.Seconds, Objective: incumbent.Objective, Bound: incumbent.Bound})
+	}
+	return st, d, err
+}

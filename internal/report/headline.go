@@ -1,0 +1,220 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/cellwright/cellwright/internal/app"
+	"github.com/cellwright/cellwright/internal/design"
+	"github.com/cellwright/cellwright/internal/review"
+	"github.com/cellwright/cellwright/internal/solve"
+)
+
+// answer is what a report leads with.
+type answer struct {
+	Headline string
+	Detail   string
+	Figures  []figure
+	Alerts   []string // what is wrong with the design
+	Notes    []string // its assumptions, and advice
+}
+
+// figure is one of the numbers of an answer. Key names it in the JSON, if it is there.
+type figure struct {
+	Key   string
+	Label string
+	Value any // a cell
+	Unit  design.Unit
+}
+
+func (r Report) answer() answer {
+	switch {
+	case r.Sweep != nil:
+		return answer{Headline: fmt.Sprintf("%s on %s", Count(len(r.Sweep), "run"), r.Revision.Ref()), Detail: sweepRange(r.Sweep)}
+	case r.Outcome == nil:
+		return answer{Headline: "The plant as imported", Detail: r.Revision.Message, Figures: []figure{
+			{Key: "machines", Label: "machines", Value: r.Revision.Machines},
+			{Key: "parts", Label: "parts", Value: r.Revision.Parts},
+			{Key: "total_traffic", Label: "total traffic", Value: r.Revision.TotalTraffic, Unit: design.Trips},
+		}}
+	}
+	a := r.objectiveAnswer()
+	if r.Solution().HasMoney() && r.Comparison == nil {
+		a = r.moneyAnswer()
+	}
+	if r.Solution().Facets.BusinessCase {
+		a.Notes = []string{r.assumptions()}
+	}
+	a.Alerts = r.Alerts()
+	a.Notes = append(a.Notes, r.Advice()...)
+	return a
+}
+
+func (r Report) objectiveAnswer() answer {
+	o := r.Outcome
+	a := answer{
+		Headline: capital(o.Goal) + " is " + Amount(*o.Objective, o.Unit),
+		Detail:   "This is " + Proof(*o) + ".",
+	}
+	if r.Before != nil {
+		a.Headline = capital(o.Goal) + " is " + r.saving()
+		a.Figures = append(a.Figures, figure{Label: r.BeforeName, Value: r.Before.Objective, Unit: o.Unit})
+	}
+	a.Figures = append(a.Figures, figure{Key: "objective", Label: "this design", Value: *o.Objective, Unit: o.Unit})
+	if o.Bound != nil {
+		a.Figures = append(a.Figures, figure{Key: "bound", Label: "proved bound", Value: *o.Bound, Unit: o.Unit})
+	}
+	a.Figures = append(a.Figures, figure{Key: "cells", Label: "cells", Value: len(o.Cells)})
+	if r.Before != nil || r.Comparison != nil {
+		a.Figures = append(a.Figures, figure{Label: "machines affected", Value: len(r.Changes)})
+	}
+	switch c := r.Comparison; {
+	case c == nil:
+	case len(c.ScoredDifferently) > 0 && c.Carried != nil:
+		a.Detail += fmt.Sprintf(" %s was made under another %s, and is scored here as this design is.", c.Before, flagList(c.ScoredDifferently))
+	case c.DataEffect != nil && Number(*c.DataEffect) != "0":
+		a.Detail += fmt.Sprintf(" %s had %s on its own data: the data have changed that by %s, and this design by %s.",
+			c.Before, Amount(c.ObjectiveBefore, o.Unit), Signed(*c.DataEffect), Signed(*c.DesignEffect))
+	}
+	return a
+}
+
+// Verdict is the lines that tell a terminal what a design achieves.
+func (r Report) Verdict() []string {
+	o := r.Outcome
+	score := fmt.Sprintf("%s %s, %s", o.Goal, Amount(*o.Objective, o.Unit), Proof(*o))
+	if o.Solution.HasMoney() {
+		return []string{r.payback(), r.effect(), score, r.assumptions()}
+	}
+	lines := []string{score}
+	if r.Before != nil {
+		lines = append(lines, r.saving()+r.price())
+	}
+	if o.Solution.Facets.BusinessCase {
+		lines = append(lines, r.assumptions())
+	}
+	return lines
+}
+
+// saving sets the design against what came before.
+func (r Report) saving() string {
+	before, after := r.Before.Objective, r.Solution().Objective
+	if Number(before) == Number(after) {
+		return "the same as " + r.BeforeName
+	}
+	direction := "less"
+	if after > before {
+		direction = "more"
+	}
+	difference := Number(math.Abs(after - before))
+	if before > 0 {
+		difference = Share(math.Abs(after-before) / before).String()
+	}
+	return fmt.Sprintf("%s %s than the %s of %s", difference, direction, Amount(before, r.Outcome.Unit), r.BeforeName)
+}
+
+// price ends the sentence that [Report.saving] begins.
+func (r Report) price() string {
+	machines := Count(len(r.Changes), "machine")
+	switch {
+	case len(r.Changes) == 0:
+		return ""
+	case r.Solution().Facets.Selection:
+		return ", with " + machines + " to buy, move or retire"
+	case slices.ContainsFunc(r.Changes, func(change review.Change) bool { return change.Action == review.Add }):
+		return ", with " + machines + " moved or bought"
+	default:
+		return ", with " + machines + " moved"
+	}
+}
+
+// Proof says how good a design is known to be.
+func Proof(o app.Outcome) string {
+	scope := ""
+	if o.ProofScope != nil {
+		scope = " for " + *o.ProofScope
+	}
+	switch {
+	case o.Drift != nil:
+		return "made for other data, so nothing is proved"
+	case o.IsOptimal() && scope == "":
+		return "proved optimal: no better design exists"
+	case o.IsOptimal():
+		return "proved optimal" + scope
+	case o.Gap != nil && *o.Bound != 0:
+		return fmt.Sprintf("at most %s from the best%s (bound %s)", Share(*o.Gap), scope, Number(*o.Bound))
+	case len(o.Front) > 1:
+		return fmt.Sprintf("one of %d trade-offs, none of them proved", len(o.Front))
+	default:
+		return "not proved: a better design may exist"
+	}
+}
+
+// Effort tells who or what made a design.
+func Effort(o app.Outcome) string {
+	if o.Run == nil {
+		return "saved by " + o.Author
+	}
+	text := fmt.Sprintf("run %d, %s", *o.Run, *o.Algorithm)
+	if o.Nodes != nil {
+		text += fmt.Sprintf(": %s in %.2f s", Count(int(*o.Nodes), "node"), *o.Seconds)
+	}
+	switch {
+	case o.Stop != nil && (*o.Stop == solve.TimeLimit || *o.Stop == solve.NodeLimit):
+		text += ", stopped by its budget"
+	case o.Postponed:
+		text += ", due " + When(*o.DueAt)
+	}
+	return text
+}
+
+// Alerts say what is wrong with a design, and so come before all else.
+func (r Report) Alerts() []string { return OverloadAlerts(r.Outcome.Overloads) }
+
+// mostAlerts of one kind are spelled out.
+const mostAlerts = 5
+
+// OverloadAlerts has a line for each of the worst overloads, and one that names the rest.
+func OverloadAlerts(overloads []review.Overload) []string {
+	var alerts []string
+	var others Names
+	for i, o := range overloads {
+		if i >= mostAlerts {
+			others = append(others, o.Machine)
+			continue
+		}
+		alert := "overloaded: " + several(o.Count, o.Machine)
+		if o.Cell != "" {
+			alert += " in cell " + o.Cell
+		}
+		alert += fmt.Sprintf(" at %s, with %s hours of work for %s", Share(o.Utilisation), Text(Rounded(o.Hours)), Text(Rounded(o.Capacity)))
+		if o.Scenario != "" {
+			alert += " in scenario " + o.Scenario
+		}
+		alerts = append(alerts, alert)
+	}
+	if others != nil {
+		alerts = append(alerts, "overloaded too: "+Text(others))
+	}
+	return alerts
+}
+
+// Advice says what would make a better question.
+func (r Report) Advice() []string {
+	var advice []string
+	var others Names
+	for i, m := range r.Outcome.Monuments {
+		if i >= mostAlerts {
+			others = append(others, m.Machine)
+			continue
+		}
+		command := Shell([]string{"cellwright", "rule", "add", r.Revision.Plant, "shared", m.Machine})
+		advice = append(advice, fmt.Sprintf("%s stands in cell %s, but %d of the %d families visit it. The rule %s would keep it outside all cells: %s",
+			m.Machine, m.Cell, m.Families, m.Of, m.Rule, command))
+	}
+	if others != nil {
+		advice = append(advice, "Most families also visit "+Text(others)+".")
+	}
+	return advice
+}
