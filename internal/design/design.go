@@ -75,19 +75,6 @@ type Area struct {
 	Exit  Point `json:"exit"`
 }
 
-// Placement is the box of one machine: its centre and its whole extents, in metres.
-type Placement struct {
-	Machine string  `json:"machine"`
-	Cell    string  `json:"cell"`
-	Layer   int     `json:"layer"` // 1 is the floor
-	X       float64 `json:"x"`
-	Y       float64 `json:"y"`
-	Z       float64 `json:"z"`
-	DX      float64 `json:"dx"`
-	DY      float64 `json:"dy"`
-	DZ      float64 `json:"dz"`
-}
-
 // Member is one design of a Pareto front. Its Cells are enough to evaluate it again.
 type Member struct {
 	Objectives map[string]float64 `json:"objectives"`

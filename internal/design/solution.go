@@ -68,4 +68,6 @@ type Scenario struct {
 	TodayTrips       float64 `json:"today_trips"`
 	RunningCost      float64 `json:"running_cost"` // hours × hourly_rate, in a period
 	TodayRunningCost float64 `json:"today_running_cost"`
+	Metres           float64 `json:"metres,omitempty"` // in a period, where the design is in a building
+	TodayMetres      float64 `json:"today_metres,omitempty"`
 }
