@@ -39,8 +39,13 @@ func (b *Building) newAisles(shut []Rect) *space {
 	return s
 }
 
-// HasAisles reports whether moves between cells have aisles to use.
-func (b *Building) HasAisles() bool { return b.aisles != nil }
+// Aisles returns the rectangles of the aisles, if moves between cells have any to use.
+func (b *Building) Aisles() []Rect {
+	if b.aisles == nil {
+		return nil
+	}
+	return b.Rects(plant.Aisle)
+}
 
 // AislesJoin reports whether every aisle can be reached from every other without leaving them.
 func (b *Building) AislesJoin() bool { return b.aisles == nil || b.aisles.rooms == 1 }

@@ -8,6 +8,7 @@ import (
 	"github.com/cellwright/cellwright/internal/fault"
 	"github.com/cellwright/cellwright/internal/solve"
 	"github.com/cellwright/cellwright/internal/solve/equipment"
+	"github.com/cellwright/cellwright/internal/solve/floor"
 	"github.com/cellwright/cellwright/internal/solve/flowline"
 	"github.com/cellwright/cellwright/internal/solve/grouping"
 	"github.com/cellwright/cellwright/internal/solve/layout"
@@ -16,7 +17,7 @@ import (
 )
 
 // Problems lists what cellwright solves. The first is the default.
-var Problems = []*solve.Problem{traffic.Problem, grouping.Problem, flowline.Problem, equipment.Problem, layout.Problem, redesign.Problem}
+var Problems = []*solve.Problem{traffic.Problem, grouping.Problem, flowline.Problem, equipment.Problem, layout.Problem, redesign.Problem, floor.Problem}
 
 // Find looks a problem up by name.
 func Find(name string) (*solve.Problem, error) {

@@ -1,0 +1,179 @@
+package arrange
+
+import (
+	"math"
+
+	"github.com/cellwright/cellwright/internal/solve"
+)
+
+// Search runs on all threads until the budget is spent or settled says that the best plan cannot be
+// bettered. It goes on from a start, if that is not nil, and hands each better plan to offer.
+func (m *Model) Search(search *solve.Search, start []Spot, offer func(Plan), settled func() bool) solve.Stop {
+	incumbent := solve.NewIncumbent(func(candidate, best Plan) bool {
+		return candidate.Objective < best.Objective && !solve.Near(candidate.Objective, best.Objective, solve.RoundingTolerance)
+	}, offer)
+	if start != nil {
+		m.submitStart(start, incumbent)
+	}
+	classes := m.classes()
+	portfolio := solve.Portfolio[*searcher]{
+		NewHeuristic: func(thread int) *searcher { return newSearcher(m, search, thread, incumbent, classes) },
+		Settled:      settled,
+	}
+	return portfolio.Run(search)
+}
+
+// submitStart takes a plan of which only the centres and the turns are known.
+func (m *Model) submitStart(start []Spot, incumbent *solve.Incumbent[Plan]) {
+	s := newState(m, 0)
+	for _, i := range m.movable {
+		dx, dy := m.extents(i, start[i].Turned)
+		s.putAt(i, cornered(start[i].Centre.X-dx/2, start[i].Centre.Y-dy/2, dx, dy))
+	}
+	s.keepIfLegal()
+	if s.isFeasible() {
+		incumbent.Submit(s.plan())
+	}
+}
+
+// strategy is one way to spend a round, and how it has been doing.
+type strategy struct {
+	// run searches for some nodes, and reports whether the budget lasted.
+	run func(nodes int) bool
+	// weight is its claim on the work. It counts for more while the strategy's last round reached the best plan.
+	weight    float64
+	isLeading bool
+
+	nodes     int // of its next round
+	mostNodes int
+	spent     float64 // nodes over its claim at the time
+}
+
+// searcher is one thread's heuristic. Each strategy's rounds grow longer, so that there is soon a plan, and a long run gets long rounds.
+type searcher struct {
+	annealer
+	search     *solve.Search
+	incumbent  *solve.Incumbent[Plan]
+	classes    [][]int32
+	strategies []strategy
+	nodes      int     // that it has spent
+	reached    float64 // the best objective of this round
+}
+
+func newSearcher(m *Model, search *solve.Search, thread int, incumbent *solve.Incumbent[Plan], classes [][]int32) *searcher {
+	s := &searcher{search: search, incumbent: incumbent, classes: classes}
+	s.annealer = annealer{state: newState(m, search.RNG(thread)), kinds: m.kinds(), submit: s.report}
+	// A first round tries each machine a few dozen times, and the longest some ten thousand times for each other machine.
+	machines := len(m.movable)
+	sweep := (machines*workPerNode + 2*len(m.Links)) / workPerNode
+	first := 200 * sweep
+	longest := 3000 * sweep * machines
+	within := m.shareWithin(classes)
+	general := 1 - 0.9*within
+	if len(m.Homes) > 0 {
+		weight := general / 20
+		if m.homesMatter() {
+			weight = general
+		}
+		s.strategies = append(s.strategies, strategy{run: s.fromToday, weight: weight, nodes: first, mostNodes: longest})
+	}
+	s.strategies = append(s.strategies,
+		strategy{run: s.fromScratch, weight: general, nodes: first, mostNodes: longest},
+		strategy{run: s.fromBest, weight: general * 0.3, nodes: first, mostNodes: longest},
+	)
+	if within > 0 {
+		s.strategies = append(s.strategies, strategy{run: s.exchangeAlike, weight: within, nodes: machines * machines * 10, mostNodes: 10 * machines * machines * machines})
+	}
+	return s
+}
+
+func (s *searcher) report(plan Plan) {
+	s.reached = min(s.reached, plan.Objective)
+	s.incumbent.Submit(plan)
+}
+
+func (s *searcher) next() *strategy {
+	next := &s.strategies[0]
+	for k := range s.strategies {
+		if s.strategies[k].spent < next.spent {
+			next = &s.strategies[k]
+		}
+	}
+	return next
+}
+
+// RoundLength implements [solve.Heuristic].
+func (s *searcher) RoundLength() int { return s.next().nodes }
+
+// Round implements [solve.Heuristic].
+func (s *searcher) Round() bool {
+	const (
+		growth       = 4
+		leaderFactor = 2
+	)
+	if len(s.movable) == 0 {
+		s.report(s.plan())
+		return false
+	}
+	chosen := s.next()
+	before, found := s.incumbent.Best()
+	s.reached = math.Inf(1)
+	nodes := chosen.nodes
+	lasted := chosen.run(nodes)
+	s.nodes += nodes
+	chosen.isLeading = !found || s.reached < before.Objective
+	claim := chosen.weight
+	if chosen.isLeading {
+		claim *= leaderFactor
+	}
+	chosen.spent += float64(nodes) / claim
+	chosen.nodes = min(growth*nodes, chosen.mostNodes)
+	return lasted
+}
+
+// fromScratch anneals a new floor.
+func (s *searcher) fromScratch(nodes int) bool {
+	s.startAfresh(s.search.Stopped)
+	if s.totals.absent > 0 {
+		s.startPacked(s.search.Stopped)
+	}
+	return s.anneal(&s.search.Budget, nodes, 1)
+}
+
+// fromToday anneals the floor as it stands, at any heat.
+func (s *searcher) fromToday(nodes int) bool {
+	s.stayPut(s.search.Stopped)
+	return s.anneal(&s.search.Budget, nodes, 0.5+s.rng.Float()/2)
+}
+
+// fromBest warms the best plan of all threads, and cools it again.
+func (s *searcher) fromBest(nodes int) bool {
+	best, found := s.incumbent.Best()
+	if !found {
+		return s.anneal(&s.search.Budget, nodes, 1)
+	}
+	s.load(best.Spots)
+	return s.anneal(&s.search.Budget, nodes, 0.3+s.rng.Float()*0.4)
+}
+
+// exchangeAlike lets the like machines of the best plan trade places, class by class.
+func (s *searcher) exchangeAlike(nodes int) bool {
+	best, found := s.incumbent.Best()
+	if !found {
+		return s.search.Spend(1)
+	}
+	s.load(best.Spots)
+	for _, class := range s.classes {
+		traders := s.traders(class)
+		if len(traders) < 2 {
+			continue
+		}
+		share := float64(len(traders)) / float64(len(s.movable))
+		places := s.assignment(traders).Anneal(&s.search.Budget, &s.rng, int(share*float64(nodes)))
+		if s.reassign(traders, places) && s.isFeasible() {
+			s.recount()
+			s.report(s.plan())
+		}
+	}
+	return s.search.Spend(1)
+}

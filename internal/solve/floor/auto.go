@@ -1,0 +1,25 @@
+package floor
+
+import (
+	"github.com/cellwright/cellwright/internal/design"
+	"github.com/cellwright/cellwright/internal/solve"
+	"github.com/cellwright/cellwright/internal/solve/floor/arrange"
+)
+
+func auto(in *instance, s *solve.Search) solve.Stop {
+	t := in.task
+	var start []arrange.Spot
+	if earlier := s.Start(); earlier != nil {
+		start = t.spots(earlier.Design)
+	}
+	offer := func(plan arrange.Plan) {
+		s.Offer(plan.Objective, func() design.Design { return t.design(plan) })
+	}
+	bound := t.model.Base
+	s.Bound(bound)
+	settled := func() bool {
+		best, found := s.Best()
+		return found && solve.Near(best, bound, solve.ProofTolerance)
+	}
+	return t.model.Search(s, start, offer, settled)
+}
