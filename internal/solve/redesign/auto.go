@@ -1,10 +1,14 @@
 package redesign
 
 import (
+	"math"
+
 	"github.com/cellwright/cellwright/internal/design"
 	"github.com/cellwright/cellwright/internal/solve"
 	"github.com/cellwright/cellwright/internal/solve/redesign/anneal"
+	"github.com/cellwright/cellwright/internal/solve/redesign/relax"
 	"github.com/cellwright/cellwright/internal/solve/redesign/shop"
+	"github.com/cellwright/cellwright/internal/solve/redesign/tree"
 )
 
 // run is one search of an instance.
@@ -24,9 +28,9 @@ func newRun(in *instance, search *solve.Search) *run {
 	// Twice the cells that the machines fill leaves room to build new ones beside the old.
 	const spare = 2
 	machines := in.today.machinesInCells()
-	fresh := min(in.limits.CellsInUse, spare*ceilDiv(machines, in.limits.CellSize)+spare+in.apartRules())
+	fresh := min(in.limits.CellsInUse, spare*ceilDiv(machines, in.limits.CellSize)+spare+in.mostRivals())
 	cells := len(in.cells) + fresh
-	if in.hasToday && shop.NewHolding(in.shop, in.todayPlan.Holding).Violation() == 0 {
+	if in.todayIsAnswer() {
 		r.incumbent.Submit(in.todayPlan)
 	}
 	if start := search.Start(); start != nil {
@@ -41,7 +45,13 @@ func newRun(in *instance, search *solve.Search) *run {
 	return r
 }
 
-func (in *instance) apartRules() int {
+// todayIsAnswer reports whether today's shop keeps the rules and limits.
+func (in *instance) todayIsAnswer() bool {
+	return in.hasToday && shop.NewHolding(in.shop, in.todayPlan.Holding).Violation() == 0
+}
+
+// mostRivals is the most types that any one must stay apart from.
+func (in *instance) mostRivals() int {
 	most := 0
 	for _, machine := range in.shop.Types {
 		most = max(most, len(machine.Apart))
@@ -76,8 +86,78 @@ func (r *run) settled() bool {
 	return found && best.Objective*(1-solve.ProofTolerance) <= r.shop.Unavoidable()
 }
 
+// How far the tree is tried.
+const (
+	// provableMachines is about the largest shop whose tree can be searched whole. The annealers are
+	// done with such a shop in a second or so, so the time is better spent on the proof.
+	provableMachines = 30
+	// trialNodes is what auto gives the tree of a larger shop. A tight limit on moves or money may make it enough.
+	trialNodes = 500_000
+	// The tree keeps a list of the steps for each type, so their product is limited.
+	mostForTrial = 1_000_000
+	mostForTree  = 20_000_000
+)
+
 func auto(in *instance, search *solve.Search) solve.Stop {
-	r := newRun(in, search)
-	team := anneal.NewTeam(r.roomy, r.firstHolding(), &search.Budget, r.incumbent)
-	return solve.Portfolio[*anneal.Annealer]{NewHeuristic: team.NewAnnealer, Settled: r.settled}.Run(search)
+	nodes := math.MaxInt
+	switch {
+	case in.shop.MachinesInCells() <= provableMachines:
+	case in.steps*len(in.types) <= mostForTrial:
+		nodes = trialNodes
+	default:
+		nodes = 0
+	}
+	return newRun(in, search).portfolio(nodes).Run(search)
+}
+
+func exact(in *instance, search *solve.Search) solve.Stop {
+	portfolio := newRun(in, search).portfolio(math.MaxInt)
+	portfolio.MovesPerStep = 0
+	return portfolio.Run(search)
+}
+
+// portfolio anneals on all threads but the first, which begins with the bound and so many nodes of the tree.
+func (r *run) portfolio(treeNodes int) solve.Portfolio[*anneal.Annealer] {
+	team := anneal.NewTeam(r.roomy, r.firstHolding(), &r.search.Budget, r.incumbent)
+	if anneal.Tune("NOPROOF", 0) > 0 {
+		return solve.Portfolio[*anneal.Annealer]{NewHeuristic: team.NewAnnealer}
+	}
+	return solve.Portfolio[*anneal.Annealer]{
+		NewHeuristic: team.NewAnnealer,
+		Settled:      r.settled,
+		WarmUpRounds: 3,
+		WarmUpMoves:  100_000,
+		MovesPerStep: 1,
+		Prove: func(_ *anneal.Annealer, spend func(work int) bool) solve.Stop {
+			r.bound(spend)
+			return r.prove(treeNodes, spend)
+		},
+	}
+}
+
+func (r *run) bound(spend func(work int) bool) {
+	incumbent := math.Inf(1)
+	if best, found := r.incumbent.Best(); found {
+		incumbent = best.Objective
+	}
+	relax.Bound(r.shop, incumbent, spend, r.search.Bound)
+}
+
+func (r *run) prove(nodes int, spend func(work int) bool) solve.Stop {
+	if nodes == 0 || r.steps*len(r.types) > mostForTree || r.search.Stopped() {
+		return solve.Finished
+	}
+	complete := tree.Prove(r.shop, r.incumbent, func(work int) bool {
+		nodes -= work
+		return spend(work) && nodes > 0
+	})
+	_, found := r.incumbent.Best()
+	switch {
+	case !complete:
+		return solve.Finished
+	case found:
+		return solve.Proved
+	default:
+		return solve.Infeasible
+	}
 }

@@ -22,8 +22,7 @@ func pose(request solve.Request) (solve.Instance, error) {
 	if err != nil {
 		return nil, err
 	}
-	// Rules that clash for whole work centres clash for types too, as long as some are owned.
-	if _, err := rules.Compile(in.plant, in.plant.MachineNames(), 0); err != nil {
+	if err := checkRuleTable(in.plant); err != nil {
 		return nil, err
 	}
 	in.readLimits(request)
@@ -35,6 +34,15 @@ func pose(request solve.Request) (solve.Instance, error) {
 	in.warnOfMissingData()
 	in.shop.Limits = in.limits
 	return in, nil
+}
+
+// checkRuleTable refuses rules that name no machine, or contradict each other. Those that clash for
+// whole work centres clash for types too. Fixed types may be divided, so checkFixed sees to them.
+func checkRuleTable(p *plant.Plant) error {
+	unfixed := *p
+	unfixed.Rules = slices.DeleteFunc(slices.Clone(p.Rules), func(rule plant.Rule) bool { return rule.Kind == plant.Fixed })
+	_, err := rules.Compile(&unfixed, p.MachineNames(), 0)
+	return err
 }
 
 func (in *instance) readLimits(request solve.Request) {

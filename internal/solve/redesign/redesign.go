@@ -49,6 +49,7 @@ var Problem = &solve.Problem{
 	}, money.Flags(name)),
 	Algorithms: []solve.Algorithm{
 		solve.NewAlgorithm("auto", "annealing on all threads, with a bound, and exact on a small shop", "a move tried, or a step of the bound or of exact", auto),
+		solve.NewAlgorithm("exact", "a short annealing, then branch and bound on the machines", "likewise", exact),
 	},
 	Facets:    design.Facets{Assignments: true, BusinessCase: true},
 	Objective: objective,

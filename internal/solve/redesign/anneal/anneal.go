@@ -21,8 +21,8 @@ import (
 
 // Temperatures are multiples of the avoidable cost for each machine in the best plan so far.
 var (
-	hot    = Tune("HOT", 1.0)
-	warm   = Tune("WARM", 0.4)
+	hot    = Tune("HOT", 3)
+	warm   = Tune("WARM", 0.8)
 	cold   = Tune("COLD", 0.03)
 	frozen = Tune("FROZEN", 0.002)
 )
@@ -30,7 +30,7 @@ var (
 var (
 	firstMovesPerMachine = Tune("FIRST", 500)
 	mostMovesPerMachine  = Tune("MOST", 20000)
-	bundleNeed           = Tune("BUNDLE", 0.25) // machines
+	bundleNeed           = Tune("BUNDLE", 0.5) // machines
 	freshShare           = Tune("FRESH", 0.5)
 	fineShare            = Tune("FINE", 0.03)
 	debug                = Tune("DEBUG", 0)
@@ -39,6 +39,9 @@ var (
 const (
 	stages = 40
 	batch  = 64
+	growth = 3 // of a round over the one before
+	// mostFirstMoves keeps the wait for a first design to about a second.
+	mostFirstMoves = 30_000
 	// fewestToBundle is the number of strands below which each matters too much to be merged.
 	fewestToBundle = 200
 )
@@ -67,13 +70,14 @@ type Annealer struct {
 	fine   *walker
 	coarse *walker // nil for a shop that is not bundled
 	rounds int
-	tried  int
 	length int // of the next round
+
+	usedPerMove float64 // the share of the budget, in the last round
 }
 
 // NewAnnealer returns the annealer of a thread.
 func (team *Team) NewAnnealer(thread int) *Annealer {
-	a := &Annealer{Team: team, rng: team.budget.RNG(thread), length: int(firstMovesPerMachine) * team.machines}
+	a := &Annealer{Team: team, rng: team.budget.RNG(thread), length: min(mostFirstMoves, int(firstMovesPerMachine)*team.machines)}
 	a.fine = newWalker(team.shop, &a.rng, true)
 	if len(team.shop.Strands) >= fewestToBundle {
 		a.coarse = newWalker(team.bundles().Shop, &a.rng, false)
@@ -94,10 +98,17 @@ func (a *Annealer) Round() bool {
 	from, heat := a.start, hot
 	best, found := a.incumbent.Best()
 	usable := found && a.shop.HasCellsFor(best)
-	if usable && a.rounds > 0 && a.rng.Float() > freshShare {
+	planned := a.length
+	moves := a.nextLength()
+	switch {
+	case !usable || a.rounds == 1:
+	case moves < planned/growth:
+		// Too little of the budget is left for anything new.
+		from, heat = best.Holding, 2*cold
+	case a.rng.Float() > freshShare:
 		from, heat = best.Holding, warm
 	}
-	moves := a.nextLength()
+	usedBefore := a.budget.Used()
 	w.Load(from, nil)
 	if w.Violation() > 0 {
 		switch {
@@ -119,6 +130,7 @@ func (a *Annealer) Round() bool {
 	}
 	scale = a.scale(a.fine, nil)
 	a.finish(cold*scale, frozen*scale, int(fineShare*float64(moves)))
+	a.usedPerMove = (a.budget.Used() - usedBefore) / float64(moves)
 	if debug > 0 {
 		fmt.Fprintf(os.Stderr, "%.1fs heat %.2f moves %d strands %d/%d scale %.0f coarse %.0f fine %.0f\n", a.budget.Elapsed().Seconds(), heat, moves, len(w.Strands), len(a.shop.Strands), scale, before, a.fine.Objective())
 	}
@@ -129,11 +141,13 @@ func (a *Annealer) Round() bool {
 func (a *Annealer) nextLength() int {
 	moves := a.length
 	a.rounds++
-	const growth = 3
 	a.length = min(growth*a.length, int(mostMovesPerMachine)*a.machines)
-	left := a.budget.MovesLeft(a.tried)
-	if left < moves+a.length/2 {
-		moves = max(left, batch*stages)
+	if a.usedPerMove == 0 {
+		return moves
+	}
+	left := (1 - a.budget.Used()) / a.usedPerMove
+	if left < float64(moves+a.length/2) {
+		moves = max(int(left), batch*stages)
 	}
 	return moves
 }
@@ -153,7 +167,6 @@ func (a *Annealer) cool(w *walker, cooling solve.Cooling) {
 	cooling.ShortestStage = batch
 	cooling.Run(a.budget, solve.Walk{
 		Try: func(stage solve.Stage, moves int) {
-			a.tried += moves
 			w.walk(stage.Temperature, moves, w.try)
 		},
 		End: func(solve.Stage) { w.refresh() },

@@ -72,8 +72,8 @@ type end struct{ machineType, cell int }
 func (w *walker) anyPass() (mover, anchor end) {
 	p := w.passes[w.rng.Below(len(w.passes))]
 	if p.step < 0 {
-		mover = end{p.link.A, w.anyOf(w.Where(p.link.A))}
-		anchor = end{p.link.B, w.anyOf(w.Where(p.link.B))}
+		mover = w.anyEnd(p.link.A)
+		anchor = w.anyEnd(p.link.B)
 		if w.chance(0.5) {
 			return anchor, mover
 		}
@@ -84,6 +84,14 @@ func (w *walker) anyPass() (mover, anchor end) {
 	mover = end{choices[w.rng.Below(len(choices))].Type, int(w.Pick(p.step + side).Cell)}
 	other := w.Pick(p.step + 1 - side)
 	return mover, end{w.TypeOf(other), int(other.Cell)}
+}
+
+// anyEnd draws a cell that holds a type. A type that has not been bought is outside.
+func (w *walker) anyEnd(t int) end {
+	if w.Held(t) == 0 {
+		return end{t, shop.Outside}
+	}
+	return end{t, w.anyOf(w.Where(t))}
 }
 
 // attract finds a trip between cells, and brings a machine that would save it.

@@ -10,8 +10,9 @@ import (
 // Tidy chooses, among the plans that cost no more than a solution, one that an engineer would
 // accept: nothing is moved or bought for no gain, today's names are on the cells that most resemble
 // them, a spare machine stands with its like, and each part keeps to as few cells as it can.
-func Tidy(s *shop.Shop, solution *shop.Solution) *shop.Solution {
-	w := &walker{Plan: shop.NewPlan(s)}
+// It works in the given plan.
+func Tidy(plan *shop.Plan, solution *shop.Solution) *shop.Solution {
+	w := &walker{Plan: plan}
 	return w.tidy(solution, func() bool { return false })
 }
 

@@ -9,7 +9,7 @@ import (
 
 // How a type's penalty follows its overloads. It is a multiple of the type's pressure.
 var (
-	lowestMarkup  = Tune("LOW", 0.5)  // below this, overloads pile up that no routing can clear
+	lowestMarkup  = Tune("LOW", 0.25) // below this, overloads pile up that no routing can clear
 	highestMarkup = 1e6               // more would only swamp the objective's digits
 	markupRise    = Tune("RISE", 1.1) // at each review that finds the type overloaded
 	markupDecay   = Tune("DECAY", 0.95)

@@ -39,7 +39,7 @@ func (s *Shop) Bundle(mostNeed float64) *Bundles {
 	var key []byte
 	for _, k := range byRank {
 		strand := s.Strands[k]
-		if s.isFiller(strand) {
+		if s.IsFiller(strand) {
 			b.bundleOf[k] = -1
 			coarse.Constant += s.leastCost[k]
 			continue
@@ -60,9 +60,9 @@ func (s *Shop) Bundle(mostNeed float64) *Bundles {
 	return b
 }
 
-func (s *Shop) isFiller(strand Strand) bool {
-	choices := s.ChoicesOf(strand.First)
-	return strand.End-strand.First == 1 && len(s.groupsOf[choices[0].Type]) == 1
+// IsFiller reports whether a strand is a lone step, on a type whose load depends on no choice.
+func (s *Shop) IsFiller(strand Strand) bool {
+	return strand.End-strand.First == 1 && !s.HasOptions(s.ChoicesOf(strand.First)[0].Type)
 }
 
 // choiceRange gives the choices of all of a strand's steps.

@@ -12,6 +12,7 @@ type journal struct {
 	saved      []int32 // the strands that were lifted
 	savedPicks []Pick
 
+	shifted    []int // types
 	candidates []int32
 	seen       []bool // by strand; false between calls
 	vacated    []bool // by slot; false between calls
@@ -89,11 +90,17 @@ func (p *Plan) assessShifts() {
 func (p *Plan) Follow(limit float64) bool {
 	hoped := p.Change - p.markVacated()
 	p.candidates = p.candidates[:0]
-	for i, shift := range p.shifts {
-		repeated := slices.ContainsFunc(p.shifts[:i], func(earlier Shift) bool { return earlier.Type == shift.Type })
-		if !repeated {
-			hoped += p.collectVisitors(shift.Type)
+	p.shifted = p.shifted[:0]
+	for _, shift := range p.shifts {
+		if !slices.Contains(p.shifted, shift.Type) {
+			p.shifted = append(p.shifted, shift.Type)
 		}
+	}
+	for _, t := range p.shifted {
+		hoped += p.collectCostly(t)
+	}
+	for _, t := range p.shifted {
+		hoped += p.collectDisplaced(t, limit-hoped)
 	}
 	for _, k := range p.candidates {
 		p.seen[k] = false
@@ -145,11 +152,12 @@ func (p *Plan) clearVacated() {
 	}
 }
 
-// collectVisitors adds to the candidates the visitors of a type that use a vacated slot or could
-// cost less than they do. It returns the least that their costs can change by.
-func (p *Plan) collectVisitors(t int) (change float64) {
+// collectCostly looks at the visitors of a type that could cost less in some other shop, and adds
+// those to the candidates whose cost is not their floor, or that use a vacated slot. It returns
+// the least that their costs can change by.
+func (p *Plan) collectCostly(t int) (change float64) {
 	for _, k := range p.Visitors[t] {
-		if p.seen[k] {
+		if p.cost[k] == p.leastCost[k] || p.seen[k] {
 			continue
 		}
 		floor := p.floor(int(k))
@@ -162,9 +170,24 @@ func (p *Plan) collectVisitors(t int) (change float64) {
 	return change
 }
 
+// collectDisplaced does the same for the other visitors. They can only lose, so it stops once the change is above a limit.
+func (p *Plan) collectDisplaced(t int, limit float64) (change float64) {
+	for _, k := range p.Visitors[t] {
+		if change > limit {
+			break
+		}
+		if p.cost[k] == p.leastCost[k] && !p.seen[k] && p.usesVacated(int(k)) {
+			p.seen[k] = true
+			p.candidates = append(p.candidates, k)
+			change += p.floor(int(k)) - p.cost[k]
+		}
+	}
+	return change
+}
+
 func (p *Plan) usesVacated(k int) bool {
-	for _, pick := range p.picks[p.Strands[k].First:p.Strands[k].End] {
-		if p.vacated[p.slotOf(pick)] {
+	for _, slot := range p.slots[p.Strands[k].First:p.Strands[k].End] {
+		if p.vacated[slot] {
 			return true
 		}
 	}
@@ -173,12 +196,7 @@ func (p *Plan) usesVacated(k int) bool {
 
 // Uses reports whether a strand has a step in a slot.
 func (p *Plan) Uses(k int32, t, cell int) bool {
-	for _, pick := range p.picks[p.Strands[k].First:p.Strands[k].End] {
-		if int(pick.Cell) == cell && p.TypeOf(pick) == t {
-			return true
-		}
-	}
-	return false
+	return slices.Contains(p.slots[p.Strands[k].First:p.Strands[k].End], int32(p.Slot(t, cell)))
 }
 
 // Detoured reports whether a strand costs more than it would with no limit on hours.
@@ -234,7 +252,10 @@ func (p *Plan) ExchangeRoutes(a, b int) {
 			p.picks[step].Cell = int32(b)
 		case b:
 			p.picks[step].Cell = int32(a)
+		default:
+			continue
 		}
+		p.slots[step] = int32(p.slotOf(p.picks[step]))
 	}
 	for t := range p.Types {
 		first, second := p.Slot(t, a), p.Slot(t, b)

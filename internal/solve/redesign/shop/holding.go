@@ -175,6 +175,9 @@ func relist(list []int, item, before, after int) []int {
 	}
 }
 
+// HasGained reports whether a cell holds a machine that it would not if the shop were unchanged.
+func (h *Holding) HasGained(cell int) bool { return h.gained[cell] > 0 }
+
 // Oversize is how many machines must leave a cell: enough to reach the limit, or all that it has gained.
 func (h *Holding) Oversize(cell int) int {
 	return min(max(0, h.size[cell]-h.CellSize), h.gained[cell])

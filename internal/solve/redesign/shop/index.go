@@ -50,8 +50,55 @@ func (s *Shop) ChoicesOf(step int) []Choice {
 	return s.Choices[s.Steps[step].First:s.Steps[step].End]
 }
 
-// LeastCost is what a strand's cheapest choices cost, with no trips.
-func (s *Shop) LeastCost(strand int) float64 { return s.leastCost[strand] }
+// CheapestChoice is the least cost among those of a step.
+func (s *Shop) CheapestChoice(step int) float64 {
+	return slices.MinFunc(s.ChoicesOf(step), func(a, b Choice) int { return cmp.Compare(a.Cost, b.Cost) }).Cost
+}
+
+// HasOptions reports whether some step can be done by a type, and also by another.
+func (s *Shop) HasOptions(t int) bool { return len(s.groupsOf[t]) > 1 }
+
+// SoleType is the type that a step must use, if it has one choice and that stands in cells.
+func (s *Shop) SoleType(step int) (t int, sole bool) {
+	choices := s.ChoicesOf(step)
+	return choices[0].Type, len(choices) == 1 && !s.Types[choices[0].Type].Outside
+}
+
+// Neighbour is a type that work passes to or from, with the cost if the two share no cell.
+type Neighbour struct {
+	Type   int
+	Weight float64
+}
+
+// Neighbours lists those of each type, by the links and by the steps that have a [Shop.SoleType].
+func (s *Shop) Neighbours() [][]Neighbour {
+	neighbours := make([][]Neighbour, len(s.Types))
+	position := map[[2]int]int{}
+	add := func(from, to int, weight float64) {
+		i, known := position[[2]int{from, to}]
+		if !known {
+			i = len(neighbours[from])
+			position[[2]int{from, to}] = i
+			neighbours[from] = append(neighbours[from], Neighbour{Type: to})
+		}
+		neighbours[from][i].Weight += weight
+	}
+	for _, strand := range s.Strands {
+		for step := strand.First; step+1 < strand.End; step++ {
+			a, soleA := s.SoleType(step)
+			b, soleB := s.SoleType(step + 1)
+			if soleA && soleB && a != b {
+				add(a, b, strand.Weight)
+				add(b, a, strand.Weight)
+			}
+		}
+	}
+	for _, link := range s.Links {
+		add(link.A, link.B, link.Weight)
+		add(link.B, link.A, link.Weight)
+	}
+	return neighbours
+}
 
 // appendTypes adds the types that can do a step to a key.
 func (s *Shop) appendTypes(key []byte, step int) []byte {
@@ -96,8 +143,7 @@ func (s *Shop) indexStrands() {
 	for k, strand := range s.Strands {
 		need := 0.0
 		for step := strand.First; step < strand.End; step++ {
-			cheapest := slices.MinFunc(s.ChoicesOf(step), func(a, b Choice) int { return cmp.Compare(a.Cost, b.Cost) })
-			s.leastCost[k] += cheapest.Cost
+			s.leastCost[k] += s.CheapestChoice(step)
 			need += s.PeakNeed(s.Steps[step].First)
 		}
 		density[k] = stakePerMachine(strand.Weight*float64(strand.End-strand.First-1), need)

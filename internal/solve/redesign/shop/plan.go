@@ -17,6 +17,7 @@ type Plan struct {
 	Change float64
 
 	picks  []Pick
+	slots  []int32   // of the picks
 	cost   []float64 // by strand
 	lifted []bool    // by strand: its steps are on no machine
 
@@ -38,6 +39,7 @@ func NewPlan(s *Shop) *Plan {
 	p := &Plan{
 		Holding:   NewHolding(s, nil),
 		picks:     slices.Repeat([]Pick{Unpicked}, len(s.Steps)),
+		slots:     make([]int32, len(s.Steps)),
 		cost:      make([]float64, len(s.Strands)),
 		lifted:    make([]bool, len(s.Strands)),
 		load:      make([]float64, s.Slots()*s.Scenarios),
@@ -189,6 +191,10 @@ func (p *Plan) assess(t, slot int) {
 func (p *Plan) setExcess(t, slot int, peak float64) {
 	before := p.excess[slot]
 	excess := peak - float64(p.count[slot])*SearchRoom
+	if p.count[slot] == 0 {
+		// Its work is about to leave, and what then remains of its load is only rounding.
+		excess = 0
+	}
 	if excess <= 0 && before == 0 {
 		return
 	}
@@ -219,6 +225,7 @@ func (p *Plan) place(k int) {
 			cost += strand.Weight
 		}
 		previous = place
+		p.slots[step] = int32(p.Slot(choice.Type, int(pick.Cell)))
 		p.addLoad(choice.Type, pick, 1)
 	}
 	p.cost[k] = cost
@@ -277,19 +284,24 @@ func (p *Plan) floor(k int) float64 {
 	strand := &p.Strands[k]
 	trips := 0
 	common := ^uint64(0)
+	masks := p.masks
 	for _, group := range p.groupOf[strand.First:strand.End] {
-		mask := p.masks[group]
-		common &= mask
-		if common == 0 {
-			if mask == 0 {
-				return math.Inf(1)
-			}
-			common = mask
+		mask := masks[group]
+		if mask == 0 {
+			return math.Inf(1)
+		}
+		// The two tests are kept apart so that neither compiles to a jump, which could not be predicted.
+		shared := common & mask
+		if shared == 0 {
 			trips++
+		}
+		common = shared
+		if shared == 0 {
+			common = mask
 		}
 	}
 	return p.leastCost[k] + strand.Weight*float64(trips)
 }
 
 // HasAlternative reports whether a type's work can be done in more than one slot.
-func (p *Plan) HasAlternative(t int) bool { return len(p.where[t]) > 1 || len(p.groupsOf[t]) > 1 }
+func (p *Plan) HasAlternative(t int) bool { return len(p.where[t]) > 1 || p.HasOptions(t) }
