@@ -8,6 +8,7 @@ import (
 	"github.com/cellwright/cellwright/internal/fault"
 	"github.com/cellwright/cellwright/internal/plant"
 	"github.com/cellwright/cellwright/internal/review"
+	"github.com/cellwright/cellwright/internal/solve/catalog"
 	"github.com/cellwright/cellwright/internal/store"
 )
 
@@ -130,10 +131,14 @@ func scoreToday(ctx context.Context, st *store.Store, question store.Question) (
 	if err != nil {
 		return nil, "", err
 	}
-	today, known := design.Today(p)
-	if !known {
+	problem, err := catalog.Find(question.Problem)
+	if err != nil {
+		return nil, "", err
+	}
+	if !hasToday(p, problem.Facets) {
 		return nil, errNoToday().Error(), nil
 	}
+	today, _ := design.Today(p)
 	return carry(ctx, st, question, p, today)
 }
 

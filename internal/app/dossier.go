@@ -7,6 +7,7 @@ import (
 	"github.com/cellwright/cellwright/internal/fault"
 	"github.com/cellwright/cellwright/internal/plant"
 	"github.com/cellwright/cellwright/internal/review"
+	"github.com/cellwright/cellwright/internal/rollout"
 	"github.com/cellwright/cellwright/internal/store"
 )
 
@@ -29,6 +30,8 @@ type Dossier struct {
 	// Changes are what it takes to get from Earlier, the design behind Before, to this one.
 	Changes []review.Change
 	Earlier design.Design
+	// Ladder divides a business case into stages, to show what each further sum buys.
+	Ladder rollout.Plan
 }
 
 // Incumbent is a design or a bound that a run wrote back on its way.
@@ -106,6 +109,9 @@ func (a *App) DossierOf(ctx context.Context, outcomes ...Outcome) (*Dossier, err
 	d.BeforeName = "today's shop"
 	if d.Before == nil || d.Solution() == nil {
 		return d, err
+	}
+	if d.Solution().Facets.BusinessCase && d.Outcome.Drift == nil && d.Outcome.Design != nil {
+		d.Ladder = budgetLadder(ctx, st, d.Outcome.record)
 	}
 	d.Earlier = d.Before.Design
 	if !d.Solution().Facets.Selection { // which may have had to guess how many machines there are today

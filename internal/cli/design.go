@@ -11,10 +11,11 @@ import (
 )
 
 func (c *console) designCommand() *cobra.Command {
-	return group("design", "Import, approve or copy a design",
+	return group("design", "Import, approve, copy or adopt a design",
 		c.designImportCommand(),
 		c.approveCommand(),
 		c.designSaveCommand(),
+		c.adoptCommand(),
 	)
 }
 

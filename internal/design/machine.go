@@ -42,9 +42,9 @@ func ParseMachine(name string, types map[string]int) (Machine, bool) {
 
 // Holding is the machines of one type in one cell. The cell is empty outside all cells.
 type Holding struct {
-	Type  string
-	Cell  string
-	Count int
+	Type  string `json:"machine"`
+	Cell  string `json:"cell"`
+	Count int    `json:"count"`
 }
 
 // Count is how many machines a name in the cell's list stands for.

@@ -80,13 +80,7 @@ func duration(years float64) string {
 // effect says how many machines move or are bought, and what becomes of the trips or the metres.
 func (r Report) effect() string {
 	s := r.Solution()
-	moved, bought := 0, 0
-	for _, relocation := range s.Relocations {
-		moved += relocation.Count
-	}
-	for _, purchase := range s.Purchases {
-		bought += purchase.Count
-	}
+	moved, bought := countChanges(s.Relocations, s.Purchases)
 	text := fmt.Sprintf("with %s moved and %d bought", Count(moved, "machine"), bought)
 	key, what := "trips", "trips between cells"
 	if s.Facets.Building {
@@ -166,11 +160,12 @@ func (r Report) businessSections() []section {
 		{Table: r.purchases()},
 		{Table: r.families()},
 		{Table: r.scenarios()},
+		{Table: r.ladder(), Pictures: []*Picture{r.drawLadder()}, aside: true},
 	}
 }
 
 func (r Report) businessSummary() []Table {
-	return []Table{r.movesByCell(), r.purchases(), r.families(), r.scenarios()}
+	return []Table{r.movesByCell(), r.purchases(), r.families(), r.scenarios(), r.ladder()}
 }
 
 const (
@@ -198,11 +193,7 @@ func (r Report) movesByCell() Table {
 		var items []string
 		cost := 0.0
 		for _, move := range byCell[cell.Name] {
-			item := several(move.Count, move.Machine)
-			if move.From != move.To {
-				item += " from " + cellOrShared(move.From)
-			}
-			items = append(items, item)
+			items = append(items, arrival(move))
 			cost += move.Cost
 		}
 		if len(items) > 0 {

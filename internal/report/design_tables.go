@@ -94,7 +94,7 @@ func (r Report) Measures() Table {
 	s := r.Solution()
 	t := NewTable("Measures", "measure", r.BeforeName, r.Title(), "unit")
 	for _, measure := range s.Measures {
-		if measure.Key == design.ObjectiveKey {
+		if measure.Key == design.ObjectiveKey || r.Before != nil && strings.HasPrefix(measure.Key, "today_") {
 			continue
 		}
 		var before any
@@ -114,7 +114,7 @@ func measureCell(s *design.Solution, measure design.Measure) any {
 	case measure.Unit == design.Share:
 		return Share(value)
 	default:
-		return value
+		return Rounded(value)
 	}
 }
 

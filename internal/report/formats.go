@@ -31,7 +31,7 @@ func Format(path string) (func(Report, io.Writer) error, error) {
 // writeSVG writes the main picture alone.
 func writeSVG(r Report, w io.Writer) error {
 	for _, section := range r.sections() {
-		if n := len(section.Pictures); n > 0 {
+		if n := len(section.Pictures); n > 0 && !section.aside {
 			_, err := section.Pictures[n-1].WriteTo(w)
 			return err
 		}

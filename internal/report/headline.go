@@ -85,6 +85,7 @@ func (r Report) Verdict() []string {
 	o := r.Outcome
 	score := fmt.Sprintf("%s %s, %s", o.Goal, Amount(*o.Objective, o.Unit), Proof(*o))
 	if o.Solution.HasMoney() {
+		score = fmt.Sprintf("%s %s, %s", o.Goal, sum(*o.Objective, o.Unit), Proof(*o))
 		return []string{r.payback(), r.effect(), score, r.assumptions()}
 	}
 	lines := []string{score}

@@ -23,6 +23,7 @@ func Of(dossier *app.Dossier) Report { return Report{dossier} }
 type section struct {
 	Table
 	Pictures []*Picture
+	aside    bool   // its picture is never the main one
 	onPage   *Table // what a page shows in place of the table, which is then for the workbook
 }
 

@@ -97,10 +97,7 @@ func (r Report) Runs() Table {
 func (r Report) designCells(o app.Outcome) []any {
 	var optimal, cells, moves, outlay, saving, value any
 	if s := o.Solution; s != nil {
-		optimal = "no"
-		if o.IsOptimal() {
-			optimal = "yes"
-		}
+		optimal = yesOrNo(o.IsOptimal())
 		cells = len(s.Cells)
 		moves = r.movesFromToday(o)
 		if s.HasMoney() {

@@ -163,3 +163,10 @@ func several(count int, machine string) string {
 	}
 	return fmt.Sprintf("%d×%s", count, machine)
 }
+
+func yesOrNo(truth bool) string {
+	if truth {
+		return "yes"
+	}
+	return "no"
+}

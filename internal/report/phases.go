@@ -1,0 +1,120 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/cellwright/cellwright/internal/design"
+	"github.com/cellwright/cellwright/internal/plant"
+	"github.com/cellwright/cellwright/internal/report/svg"
+	"github.com/cellwright/cellwright/internal/rollout"
+	"github.com/cellwright/cellwright/internal/solve/money"
+)
+
+// Phases tells what each phase spends, and what it adds to the saving.
+func Phases(plan rollout.Plan, target *design.Solution) Table {
+	currency := target.Unit(money.Outlay)
+	t := NewTable("", "phase", "moved", "bought", withUnit("outlay", currency), "outlay so far", "trips between cells",
+		"saving a year so far", "it adds", "its payback", "breaks until later")
+	spent, saved := 0.0, 0.0
+	for _, phase := range plan.Phases {
+		spent += phase.Outlay
+		var soFar, added, payback any
+		if phase.YearlySaving != nil {
+			gain := *phase.YearlySaving - saved
+			saved = *phase.YearlySaving
+			soFar = Rounded(saved)
+			added = Change(round(gain))
+			payback = "only with later phases"
+			if gain > 0 {
+				payback = duration(phase.Outlay / gain)
+			}
+		}
+		moved, bought := countChanges(phase.Relocations, phase.Purchases)
+		t.Add(phase.Number, moved, nonZero(bought), nonZero(Rounded(phase.Outlay)), nonZero(Rounded(spent)), Rounded(phase.Trips),
+			soFar, added, payback, Names(phase.BrokenRules))
+	}
+	return t.Tidy()
+}
+
+func countChanges(relocations []design.Relocation, purchases []design.Purchase) (moved, bought int) {
+	for _, relocation := range relocations {
+		moved += relocation.Count
+	}
+	for _, purchase := range purchases {
+		bought += purchase.Count
+	}
+	return moved, bought
+}
+
+// PhaseWork lists what each phase brings into each cell.
+func PhaseWork(plan rollout.Plan) Table {
+	t := NewTable("", "phase", "into", "machines")
+	for _, phase := range plan.Phases {
+		var cells []string
+		items := map[string][]string{}
+		add := func(cell, item string) {
+			if items[cell] == nil {
+				cells = append(cells, cell)
+			}
+			items[cell] = append(items[cell], item)
+		}
+		for _, relocation := range phase.Relocations {
+			add(relocation.To, arrival(relocation))
+		}
+		for _, purchase := range phase.Purchases {
+			add(purchase.Cell, several(purchase.Count, purchase.Machine)+" (bought)")
+		}
+		slices.SortFunc(cells, plant.CompareNames)
+		for _, cell := range cells {
+			t.Add(phase.Number, cellOrShared(cell), strings.Join(items[cell], ", "))
+		}
+	}
+	return t
+}
+
+// arrival names the machines of a relocation, and the cell that they leave.
+func arrival(r design.Relocation) string {
+	if r.From == r.To {
+		return several(r.Count, r.Machine)
+	}
+	return several(r.Count, r.Machine) + " from " + cellOrShared(r.From)
+}
+
+// ladder tells what each further sum of budget buys.
+func (r Report) ladder() Table {
+	if len(r.Ladder.Phases) < 2 {
+		return Table{}
+	}
+	t := Phases(r.Ladder, r.Solution())
+	t.Title = "What each further sum buys"
+	limit := []string{"cellwright", "phases", r.Title()}
+	if r.Ladder.Budget != nil {
+		limit = append(limit, "--budget", strconv.FormatFloat(*r.Ladder.Budget, 'f', -1, 64))
+	} else {
+		t.Title = "What each further move buys"
+		limit = append(limit, "--max-moves", fmt.Sprint(*r.Ladder.MaxMoves))
+	}
+	t.Note = "These are stages of this design, in which a cell may be over its size. `" + Shell(limit) + "` lists their moves. " +
+		"If that is all there will be, solve with that limit instead."
+	return t
+}
+
+// drawLadder draws the yearly saving against the outlay.
+func (r Report) drawLadder() *Picture {
+	if len(r.Ladder.Phases) < 2 || r.Ladder.Budget == nil {
+		return nil
+	}
+	points := []svg.Point{{}}
+	for _, phase := range r.Ladder.Phases {
+		points = append(points, svg.Point{X: points[len(points)-1].X + phase.Outlay, Y: *phase.YearlySaving})
+	}
+	c := newChart(640, 260, withUnit("outlay so far", r.currency()), withUnit("saving a year", r.currency()), points)
+	c.line("", points, svg.Style{Stroke: svg.Accent})
+	for number, point := range points[1:] {
+		c.dot(point, 4, svg.Style{Fill: svg.Accent, Tip: fmt.Sprint("phase ", number+1)})
+	}
+	return &Picture{Canvas: c.Canvas}
+}
