@@ -63,10 +63,11 @@ func (t simpyTrial) run(ctx context.Context, results table, folder string) error
 	if err != nil {
 		return err
 	}
-	today, err := sim.Today(p)
+	cells, err := sim.Today(p)
 	if err != nil {
 		return err
 	}
+	today := sim.Subject{Plant: p, Design: &cells}
 	study, ours, err := simulate(ctx, today, t.flags, sim.Limits{Seed: t.seed, Time: time.Minute, Threads: 1})
 	if err != nil {
 		return err
@@ -120,7 +121,7 @@ func (t simpyTrial) describe(today sim.Subject, study *sim.Study, result sim.Res
 	if assumed.Overlap || assumed.FamilySetup < 1 {
 		return nil, fmt.Errorf("the SimPy model has no --%s or --%s", sim.OverlapFlag, sim.FamilySetupFlag)
 	}
-	work := flow.New(today.Plant, today.Design)
+	work := flow.New(today.Plant, *today.Design)
 	var stations []row
 	index := map[flow.Place]int{}
 	for i, load := range work.Loads() {

@@ -52,10 +52,6 @@ func (o *options) simulateShop(ctx context.Context, results table, folder, flags
 	if err != nil {
 		return err
 	}
-	today, err := sim.Today(p)
-	if err != nil {
-		return err
-	}
 	measureOne := func(cells string, subject sim.Subject) error {
 		began := time.Now()
 		_, result, err := simulate(ctx, subject, assumed, sim.Limits{Seed: o.limits.Seed, Time: time.Minute, Threads: o.limits.Threads})
@@ -67,7 +63,7 @@ func (o *options) simulateShop(ctx context.Context, results table, folder, flags
 			approximation, deviation, result.Replications, time.Since(began), peakMemory(os.Getpid()))
 		return nil
 	}
-	if err := measureOne("today's", today); err != nil {
+	if err := measureOne("today's", sim.Subject{Plant: p}); err != nil {
 		return err
 	}
 	request := solve.Request{Plant: p, Algorithm: o.algorithms[0], Params: paramsOf(flags)}
@@ -75,7 +71,7 @@ func (o *options) simulateShop(ctx context.Context, results table, folder, flags
 	if err != nil {
 		return err
 	}
-	return measureOne("redesigned", sim.Subject{Plant: p, Design: solved.Best.Design})
+	return measureOne("redesigned", sim.Subject{Plant: p, Design: &solved.Best.Design})
 }
 
 func simulate(ctx context.Context, subject sim.Subject, flags map[string]string, limits sim.Limits,

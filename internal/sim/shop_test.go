@@ -58,12 +58,9 @@ func (s *sketch) part(name string, ordersAnHour float64, steps ...work) {
 	s.Routings = append(s.Routings, routing)
 }
 
-func (s *sketch) today(t *testing.T) Subject {
-	t.Helper()
+func (s *sketch) today() Subject {
 	s.Sort()
-	subject, err := Today(&s.Plant)
-	testutil.Must(t, err)
-	return subject
+	return Subject{Plant: &s.Plant}
 }
 
 // lathes is a work centre of two machines, at which two like parts each bring a load.
@@ -84,7 +81,7 @@ func (s *sketch) divided() Subject {
 		d.Cells = append(d.Cells, design.Cell{Name: cell, Machines: []string{"LATHE"}, Parts: []string{part.Name}})
 		d.Assignments = append(d.Assignments, design.Assignment{Part: part.Name, Step: 10, Cell: cell, Machine: "LATHE", Share: 1})
 	}
-	return Subject{Plant: &s.Plant, Design: d}
+	return Subject{Plant: &s.Plant, Design: &d}
 }
 
 func prepare(t *testing.T, subject Subject, against *Subject, given flags) *Study {

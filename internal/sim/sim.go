@@ -26,16 +26,7 @@ import (
 // Subject is a plant's work in a design's cells.
 type Subject struct {
 	Plant  *plant.Plant
-	Design design.Design
-}
-
-// Today is the shop as it stands. With no cells table, each work centre is a place on its own.
-func Today(p *plant.Plant) (Subject, error) {
-	if _, err := p.CountedSeats(); err != nil {
-		return Subject{}, err
-	}
-	today, _ := design.Today(p)
-	return Subject{Plant: p, Design: today}, nil
+	Design *design.Design // nil for the shop as it stands
 }
 
 // Study is one shop, or two to compare, under one set of assumptions.
@@ -62,17 +53,25 @@ func Prepare(subject Subject, against *Subject, params solve.Params) (*Study, er
 		subjects = append(subjects, *against)
 	}
 	periodHours := 0.0
-	for _, side := range subjects {
+	for i, side := range subjects {
 		periodHours = max(periodHours, model.LargestCapacity(side.Plant))
+		if side.Design != nil {
+			continue
+		}
+		today, err := Today(side.Plant)
+		if err != nil {
+			return nil, err
+		}
+		subjects[i].Design = &today
 	}
-	families := model.FamiliesOf(subject.Plant, subject.Design)
+	families := model.FamiliesOf(subject.Plant, *subjects[0].Design)
 	study := &Study{precision: params.Float(PrecisionFlag)}
 	for _, side := range subjects {
 		demanded, err := underScenario(side.Plant, params[ScenarioFlag])
 		if err != nil {
 			return nil, err
 		}
-		shop, err := model.Build(demanded, side.Design, families, assumptionsIn(params, periodHours))
+		shop, err := model.Build(demanded, *side.Design, families, assumptionsIn(params, periodHours))
 		if err != nil {
 			return nil, err
 		}

@@ -18,7 +18,7 @@ import (
 
 func TestOneSeedGivesOneResult(t *testing.T) {
 	s := lathes(0.6, 0.6)
-	today := s.today(t)
+	today := s.today()
 	study := prepare(t, s.divided(), &today, flags{FamilySetupFlag: "0.9", PrecisionFlag: "0.02"})
 	alone := runWith(t, study, 7, 1)
 	if shared := runWith(t, study, 7, 5); !reflect.DeepEqual(alone, shared) {
@@ -31,7 +31,7 @@ func TestOneSeedGivesOneResult(t *testing.T) {
 
 func TestDividingAWorkCentreIsSlower(t *testing.T) {
 	s := lathes(0.7, 0)
-	today := s.today(t)
+	today := s.today()
 	result := compare(t, s.divided(), today, markovian)
 	against := result.Against
 	wantHeld(t, "difference", against.Difference, mmcWait(1, 0.7, 1)-mmcWait(2, 1.4, 1))
@@ -62,7 +62,7 @@ func TestAShopDoesNotDifferFromItself(t *testing.T) {
 
 func TestBreakEvenSetupBreaksEven(t *testing.T) {
 	s := lathes(0.7, 0.8)
-	today := s.today(t)
+	today := s.today()
 	first := compare(t, s.divided(), today, flags{}).Against
 	share := first.BreakEven.FamilySetup
 	if share == nil {
@@ -80,7 +80,7 @@ func TestBreakEvenMoveBreaksEven(t *testing.T) {
 	for i := range s.Routings {
 		s.Routings[i].Steps = append(s.Routings[i].Steps, plant.Step{Number: 20, Machine: "WASH", RunMinutes: plant.Some(3)})
 	}
-	today := s.today(t)
+	today := s.today()
 	cells := s.divided()
 	for k := range cells.Design.Cells {
 		cells.Design.Cells[k].Machines = []string{"LATHE", "WASH"}
@@ -101,7 +101,7 @@ func TestOverloadedStationIsNamed(t *testing.T) {
 	s.machine("LATHE", 2, "Turning")
 	s.part("A", 1.1, work{"LATHE", 0.5, 0.5})
 	s.part("B", 0.2, work{"LATHE", 0.5, 0.5})
-	today := s.today(t)
+	today := s.today()
 	result := compare(t, s.divided(), today, flags{PrecisionFlag: "0.05"})
 	if !slices.Equal(result.Overloaded, []string{"LATHE in Cell A"}) || !testutil.Near(*result.Stations[0].Utilisation, 1.1) {
 		t.Errorf("overloaded: %v", result.Overloaded)
@@ -121,7 +121,7 @@ func TestWorkWithNoMachineIsOverloaded(t *testing.T) {
 	s := &sketch{}
 	s.machine("LASER", 0, "")
 	s.part("A", 0.1, work{"LASER", 0, 1})
-	result := simulate(t, s.today(t), flags{})
+	result := simulate(t, s.today(), flags{})
 	if result.Stop != StopOverloaded || !slices.Equal(result.Overloaded, []string{"LASER"}) {
 		t.Errorf("stopped for %q, with %v overloaded", result.Stop, result.Overloaded)
 	}
@@ -132,7 +132,7 @@ func TestWorkWithNoMachineIsOverloaded(t *testing.T) {
 func TestScenarioGivesTheDemand(t *testing.T) {
 	s := lathes(0.3, 0)
 	s.Forecasts = []plant.Forecast{{Scenario: "boom", Part: "A", Demand: 0.9 * periodHours * orderSize}}
-	result := simulate(t, s.today(t), flags{ScenarioFlag: "boom", VariabilityFlag: "1", PrecisionFlag: "0.02"})
+	result := simulate(t, s.today(), flags{ScenarioFlag: "boom", VariabilityFlag: "1", PrecisionFlag: "0.02"})
 	wantHeld(t, "lead time", result.LeadTimeHours, 1+mmcWait(2, 1.2, 1))
 }
 
@@ -167,7 +167,7 @@ func TestWhatIsMissingIsNamed(t *testing.T) {
 			c.spoil(s)
 			params, err := Parse(c.given)
 			testutil.Must(t, err)
-			study, err := Prepare(s.today(t), nil, params)
+			study, err := Prepare(s.today(), nil, params)
 			if c.refusal != "" {
 				testutil.WantError(t, err, c.refusal)
 				return
@@ -181,7 +181,7 @@ func TestWhatIsMissingIsNamed(t *testing.T) {
 }
 
 func TestQueueThatCannotSettleInTimeIsNamed(t *testing.T) {
-	study := prepare(t, lathes(0.9999, 0).today(t), nil, flags{})
+	study := prepare(t, lathes(0.9999, 0).today(), nil, flags{})
 	e := newExperiment(study, Limits{Seed: 1, Time: time.Second, Threads: 1})
 	testutil.Must(t, e.findSchedule(t.Context()))
 	testutil.Must(t, e.round(t.Context(), e.sides, 0, 3))
@@ -193,7 +193,7 @@ func TestQueueThatCannotSettleInTimeIsNamed(t *testing.T) {
 }
 
 func TestInterruptionIsNoResult(t *testing.T) {
-	study := prepare(t, lathes(0.5, 0).today(t), nil, flags{})
+	study := prepare(t, lathes(0.5, 0).today(), nil, flags{})
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	if _, err := study.Run(ctx, Limits{Time: time.Minute}); !errors.Is(err, context.Canceled) {

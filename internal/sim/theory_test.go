@@ -21,7 +21,7 @@ func TestMMcQueue(t *testing.T) {
 			s.machine("MILL", float64(machines), "")
 			s.part("A", rate/3, work{"MILL", 0.5, 1.5})
 			s.part("B", 2*rate/3, work{"MILL", 0, 2})
-			result := simulate(t, s.today(t), markovian)
+			result := simulate(t, s.today(), markovian)
 
 			wait := mmcWait(machines, rate, stepHours)
 			wantHeld(t, "lead time", result.LeadTimeHours, wait+stepHours)
@@ -40,7 +40,7 @@ func TestMG1QueueFollowsPollaczekAndKhinchine(t *testing.T) {
 			s.machine("SAW", 1, "")
 			s.part("SHORT", 0.3, work{"SAW", 0.25, 0.75})
 			s.part("LONG", 0.1, work{"SAW", 1, 2})
-			result := simulate(t, s.today(t), flags{VariabilityFlag: fmt.Sprint(variability), PrecisionFlag: "0.02"})
+			result := simulate(t, s.today(), flags{VariabilityFlag: fmt.Sprint(variability), PrecisionFlag: "0.02"})
 
 			const utilisation = 0.3*1 + 0.1*3
 			secondMoments := (0.3*1*1 + 0.1*3*3) * (1 + variability*variability)
@@ -57,7 +57,7 @@ func TestDM1Queue(t *testing.T) {
 	s := &sketch{}
 	s.machine("SAW", 1, "")
 	s.part("A", utilisation, work{"SAW", 0, 1})
-	result := simulate(t, s.today(t), flags{ArrivalVariabilityFlag: "0", VariabilityFlag: "1"})
+	result := simulate(t, s.today(), flags{ArrivalVariabilityFlag: "0", VariabilityFlag: "1"})
 	sigma := 0.5
 	for range 200 {
 		sigma = math.Exp(-(1 - sigma) / utilisation)
@@ -91,7 +91,7 @@ func jackson() (subject Subject, orders float64) {
 	}
 	at := func(machines int, rate, hours float64) float64 { return rate * (mmcWait(machines, rate, hours) + hours) }
 	orders = at(2, 0.32, 3) + at(1, 0.18, 3) + at(1, 0.7, 1) + at(1, 0.5, 1.2) + 0.3*20
-	return Subject{Plant: &s.Plant, Design: d}, orders
+	return Subject{Plant: &s.Plant, Design: &d}, orders
 }
 
 func TestJacksonNetwork(t *testing.T) {
@@ -137,7 +137,7 @@ func TestDeterministicLineByHand(t *testing.T) {
 	s.machine("MILL", 1, "Line")
 	s.machine("PAINT", 1, "Finishing")
 	s.part("A", 0.02, work{"SAW", 2, 10}, work{"DRILL", 1, 2}, work{"MILL", 4, 5}, work{"PAINT", 1, 1})
-	today := s.today(t)
+	today := s.today()
 	for _, c := range []struct {
 		name  string
 		given flags
@@ -174,8 +174,8 @@ func TestFamilySetupsAtOneMachine(t *testing.T) {
 	s.part("A1", 0.1, work{"PRESS", 1, 1})
 	s.part("A2", 0.2, work{"PRESS", 1, 1})
 	s.part("B", 0.1, work{"PRESS", 1, 1})
-	subject := s.today(t)
-	subject.Design.Cells = []design.Cell{{Name: "A", Parts: []string{"A1", "A2"}}, {Name: "B", Parts: []string{"B"}}}
+	subject := s.today()
+	subject.Design = &design.Design{Cells: []design.Cell{{Name: "A", Parts: []string{"A1", "A2"}}, {Name: "B", Parts: []string{"B"}}}}
 	result := simulate(t, subject, flags{FamilySetupFlag: "0.2", PrecisionFlag: "0.02"})
 
 	wantWithin(t, "setup of family A", result.Families[0].Hours.Setup, 1-0.75*0.8, 0.03)
@@ -186,7 +186,7 @@ func TestFamilySetupsAtOneMachine(t *testing.T) {
 func TestIntervalsHoldTheTruth(t *testing.T) {
 	const seeds, utilisation = 200, 0.5
 	s := lathes(utilisation, 0)
-	today := s.today(t)
+	today := s.today()
 	study := prepare(t, today, new(s.divided()), flags{VariabilityFlag: "1", PrecisionFlag: "0.08"})
 	pooled := 1 + mmcWait(2, 2*utilisation, 1)
 	divided := 1 + mmcWait(1, utilisation, 1)
@@ -217,7 +217,7 @@ func TestWarmUpLeavesNoBiasInABusyQueue(t *testing.T) {
 	s := &sketch{}
 	s.machine("SAW", 1, "")
 	s.part("A", utilisation, work{"SAW", 0, 1})
-	result := simulate(t, s.today(t), markovian)
+	result := simulate(t, s.today(), markovian)
 	wantHeld(t, "lead time", result.LeadTimeHours, 1/(1-utilisation))
 	if relaxation := 1 / math.Pow(1-math.Sqrt(utilisation), 2); result.WarmUpHours < relaxation {
 		t.Errorf("a warm-up of %.0f hours, where the queue relaxes in %.0f", result.WarmUpHours, relaxation)

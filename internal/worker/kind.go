@@ -7,7 +7,7 @@ import (
 )
 
 // kinds are all the kinds of job that a worker can do.
-var kinds = []Kind{solving}
+var kinds = []Kind{solving, simulating}
 
 // Kind is one sort of job. It keeps what is asked and what comes of it in tables of its
 // own, and leaves the queue, the lease, takeovers and cancels to this package.

@@ -79,6 +79,27 @@ func (q Queue) OrdersLacking(hours float64) float64 {
 	return q.Orders() * 2 * ((1+u)*distuv.UnitNormal.Survival(root) - root*distuv.UnitNormal.Prob(root))
 }
 
+// Pool returns the one queue that the machines and the work of two would make.
+func (q Queue) Pool(other Queue) Queue {
+	pooled := Queue{Machines: q.Machines + other.Machines, OrderRate: q.OrderRate + other.OrderRate}
+	var load, squares float64
+	for _, part := range []Queue{q, other} {
+		load += part.OrderRate * part.StepHours
+		squares += part.OrderRate * part.StepHours * part.StepHours * (1 + part.StepSpread)
+		pooled.ArrivalSpread += part.OrderRate * part.ArrivalSpread
+	}
+	if load == 0 {
+		return Queue{Machines: pooled.Machines, OrderRate: pooled.OrderRate}
+	}
+	pooled.ArrivalSpread /= pooled.OrderRate
+	pooled.StepHours = load / pooled.OrderRate
+	pooled.StepSpread = max(0, squares*pooled.OrderRate/(load*load)-1)
+	if pooled.Machines > 0 {
+		pooled.Utilisation = load / float64(pooled.Machines)
+	}
+	return pooled
+}
+
 // erlangC is the chance that an order must wait in an M/M/m queue, by the recursion for Erlang's B.
 func erlangC(machines int, utilisation float64) float64 {
 	load := float64(machines) * utilisation

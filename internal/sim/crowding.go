@@ -1,0 +1,140 @@
+package sim
+
+// Five lathes with one queue rarely all are busy. One lathe on its own, at the same load,
+// mostly is. This file finds, by the queueing approximation alone, where a design pays for that.
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/cellwright/cellwright/internal/sim/queueing"
+	"github.com/cellwright/cellwright/internal/solve"
+)
+
+const (
+	// tolerableSteps is the wait that dividing a work centre may add, in times of the step itself.
+	// A lone machine reaches it at a load of about 70%, where its queue begins to climb steeply.
+	tolerableSteps = 2
+	// Limits are advised in twentieths, for the approximation deserves no finer ones.
+	limitSteps = 20
+)
+
+// Crowding says where the divided work centres of a design will queue.
+type Crowding struct {
+	Stations []CrowdedStation `json:"stations"` // those that add most to the lead time come first
+	// LeadTimeHours is the design's, and PooledHours what it would be if each type of machine had one queue.
+	LeadTimeHours float64 `json:"lead_time_hours"`
+	PooledHours   float64 `json:"pooled_lead_time_hours"`
+	// MaxUtilisation is the load up to which even one machine with the work of any of them would not queue so.
+	MaxUtilisation float64 `json:"max_utilisation"`
+	// Busier are the types that are above that load even pooled.
+	Busier []string `json:"busier"`
+}
+
+// CrowdedStation is a part of a divided work centre, at which orders wait far longer than at the whole.
+type CrowdedStation struct {
+	Cell            string  `json:"cell"`
+	Machine         string  `json:"machine"`
+	Count           int     `json:"count"`
+	Utilisation     float64 `json:"utilisation"`
+	WaitHours       float64 `json:"wait_hours"`
+	PooledWaitHours float64 `json:"pooled_wait_hours"`
+
+	addedOrders float64 // that wait there, beyond those that would at the whole
+}
+
+// FindCrowding looks at a design under the default assumptions, with the demand of a scenario
+// unless that is empty. It returns nil if nothing queues, and if the tables or an overload allow no estimate.
+func FindCrowding(subject Subject, scenario string) *Crowding {
+	params, err := Parse(nil)
+	if err != nil {
+		return nil
+	}
+	params[ScenarioFlag] = scenario
+	study, err := Prepare(subject, nil, params)
+	if err != nil {
+		return nil
+	}
+	network := queueing.Solve(study.Shop())
+	crowding := &Crowding{LeadTimeHours: network.LeadTimeHours(), MaxUtilisation: 1, Busier: []string{}}
+	if math.IsInf(crowding.LeadTimeHours, 1) {
+		return nil
+	}
+	crowding.PooledHours = crowding.LeadTimeHours
+	centres := workCentres(network)
+	for _, centre := range centres {
+		if len(centre.stations) > 1 {
+			crowding.addDivided(network, centre)
+		}
+	}
+	if len(crowding.Stations) == 0 {
+		return nil
+	}
+	for _, centre := range centres {
+		if centre.pooled.Utilisation > crowding.MaxUtilisation+solve.AgreementTolerance {
+			crowding.Busier = append(crowding.Busier, centre.machine)
+		}
+	}
+	slices.SortStableFunc(crowding.Stations, func(a, b CrowdedStation) int { return cmp.Compare(b.addedOrders, a.addedOrders) })
+	return crowding
+}
+
+// workCentre is all the machines of one type.
+type workCentre struct {
+	machine  string
+	stations []int
+	pooled   queueing.Queue
+}
+
+func workCentres(network queueing.Network) []*workCentre {
+	var centres []*workCentre
+	byMachine := map[string]*workCentre{}
+	for i, station := range network.Shop.Stations {
+		centre := byMachine[station.Machine]
+		if centre == nil {
+			centre = &workCentre{machine: station.Machine}
+			byMachine[station.Machine] = centre
+			centres = append(centres, centre)
+		}
+		centre.stations = append(centre.stations, i)
+		centre.pooled = centre.pooled.Pool(network.Queues[i])
+	}
+	return centres
+}
+
+func (c *Crowding) addDivided(network queueing.Network, centre *workCentre) {
+	pooledWait := centre.pooled.WaitHours()
+	for _, i := range centre.stations {
+		queue := network.Queues[i]
+		station := network.Shop.Stations[i]
+		added := queue.WaitHours() - pooledWait
+		c.PooledHours -= added * queue.OrderRate / network.Shop.OrderRate()
+		if added <= tolerableSteps*queue.StepHours || queue.StepHours == 0 {
+			continue
+		}
+		c.Stations = append(c.Stations, CrowdedStation{
+			Cell:            station.Cell,
+			Machine:         station.Machine,
+			Count:           station.Count,
+			Utilisation:     queue.Utilisation,
+			WaitHours:       queue.WaitHours(),
+			PooledWaitHours: pooledWait,
+			addedOrders:     added * queue.OrderRate,
+		})
+		c.MaxUtilisation = min(c.MaxUtilisation, tolerableLoad(queue, pooledWait))
+	}
+}
+
+// tolerableLoad is the highest load at which one machine with a station's kind of work adds a tolerable wait.
+// It is one machine, whatever the station has, since a new design is free to divide them further.
+func tolerableLoad(queue queueing.Queue, pooledWait float64) float64 {
+	queue.Machines = 1
+	for step := limitSteps - 1; step > 1; step-- {
+		queue.Utilisation = float64(step) / limitSteps
+		if queue.WaitHours()-pooledWait <= tolerableSteps*queue.StepHours {
+			return queue.Utilisation
+		}
+	}
+	return 1.0 / limitSteps
+}

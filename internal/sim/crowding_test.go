@@ -1,0 +1,61 @@
+package sim
+
+import (
+	"testing"
+
+	"github.com/cellwright/cellwright/internal/plant"
+	"github.com/cellwright/cellwright/testutil"
+)
+
+func TestCrowdingAgreesWithSimulationAndItsAdviceHolds(t *testing.T) {
+	s := lathes(0.88, 0)
+	today := s.today()
+	crowding := FindCrowding(s.divided(), "")
+	if crowding == nil || len(crowding.Stations) != 2 || crowding.Stations[0].Machine != "LATHE" || len(crowding.Busier) != 1 {
+		t.Fatalf("the crowding is %+v", crowding)
+	}
+	result := compare(t, s.divided(), today, flags{PrecisionFlag: "0.03"})
+	wantWithin(t, "lead time", crowding.LeadTimeHours, result.LeadTimeHours.Mean, 0.06)
+	wantWithin(t, "pooled lead time", crowding.PooledHours, result.Against.LeadTimeHours.Mean, 0.06)
+
+	if whole := FindCrowding(today, ""); whole != nil {
+		t.Errorf("a whole work centre is crowded: %+v", whole)
+	}
+	if advised := FindCrowding(lathes(crowding.MaxUtilisation, 0).divided(), ""); advised != nil {
+		t.Errorf("at the advised load of %g, the crowding is %+v", crowding.MaxUtilisation, advised)
+	}
+}
+
+// seatInTwoCells puts a lathe and a washer in each of two cells.
+func seatInTwoCells(s *sketch) {
+	s.machine("LATHE", 2, "")
+	s.machine("WASH", 2, "")
+	for _, machine := range []string{"LATHE", "WASH"} {
+		for _, cell := range []string{"East", "West"} {
+			s.Cells = append(s.Cells, plant.Seat{Machine: machine, Cell: cell, Count: plant.Some(1)})
+		}
+	}
+}
+
+func TestTodayKeepsAPartInOneCellWhereItFits(t *testing.T) {
+	s := &sketch{}
+	seatInTwoCells(s)
+	s.part("A", 0.6, work{"LATHE", 0, 1}, work{"WASH", 0, 1})
+	s.part("B", 0.4, work{"LATHE", 0, 1}, work{"WASH", 0, 1})
+	result := simulate(t, s.today(), markovian)
+	wantHeld(t, "lead time", result.LeadTimeHours, 2*(0.6/(1-0.6)+0.4/(1-0.4)))
+	if result.MovesPerOrder != 0 || len(result.Families) != 2 {
+		t.Errorf("%g moves an order, and the families %+v", result.MovesPerOrder, result.Families)
+	}
+}
+
+func TestTodaySpreadsAPartThatOneCellCannotMake(t *testing.T) {
+	s := &sketch{}
+	seatInTwoCells(s)
+	s.part("A", 1.2, work{"LATHE", 0, 1}, work{"WASH", 0, 1})
+	result := simulate(t, s.today(), markovian)
+	wantHeld(t, "lead time", result.LeadTimeHours, 2/(1-0.6))
+	if !testutil.Near(result.MovesPerOrder, 0) {
+		t.Errorf("%g moves an order", result.MovesPerOrder)
+	}
+}
