@@ -19,6 +19,8 @@ type Dossier struct {
 	Outcome    *Outcome
 	Incumbents []Incumbent
 	Sweep      Outcomes
+	// Assessments are the newest series of simulations of the version, or of the revision if there is no version.
+	Assessments Simulations
 
 	// TodaysShop is scored by the design's objective, and nil if that cannot be done.
 	TodaysShop *design.Solution
@@ -90,7 +92,11 @@ func (a *App) Dossier(ctx context.Context, request DossierRequest) (*Dossier, er
 		return nil, err
 	}
 	revision, p, err := loadRevision(ctx, st, request.Ref)
-	return &Dossier{Revision: revisionOf(revision), Plant: p}, err
+	if err != nil {
+		return nil, err
+	}
+	assessments, err := newestAssessments(ctx, st, sideOfRevision(revision))
+	return &Dossier{Revision: revisionOf(revision), Plant: p, Assessments: assessments}, err
 }
 
 // DossierOf is the dossier of one outcome, or of the runs of a sweep, beside today's shop.
@@ -163,6 +169,10 @@ func (a *App) startDossier(ctx context.Context, outcomes Outcomes) (*store.Store
 		return st, d, nil
 	}
 	d.Outcome = &outcomes[0]
+	d.Assessments, err = d.Outcome.record.assessments(ctx, st)
+	if err != nil {
+		return nil, nil, err
+	}
 	if d.Outcome.Run == nil {
 		return st, d, nil
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/cellwright/cellwright/internal/design"
 	"github.com/cellwright/cellwright/internal/fault"
 	"github.com/cellwright/cellwright/internal/review"
+	"github.com/cellwright/cellwright/internal/sim"
 	"github.com/cellwright/cellwright/internal/solve"
 	"github.com/cellwright/cellwright/internal/store"
 )
@@ -72,7 +73,8 @@ type Outcome struct {
 
 	Overloads []review.Overload `json:"overloads,omitempty"`
 	Monuments []review.Monument `json:"monuments,omitempty"`
-	Drift     *Drift            `json:"drift,omitempty"` // set where the version is scored on other data
+	Crowding  *sim.Crowding     `json:"crowding,omitempty"` // where divided work centres will queue
+	Drift     *Drift            `json:"drift,omitempty"`    // set where the version is scored on other data
 
 	// The rest is for those who render it.
 	Solution  *design.Solution `json:"-"`

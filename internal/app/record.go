@@ -89,6 +89,7 @@ func (r record) reviewed(ctx context.Context, st *store.Store) (Outcome, error) 
 	}
 	outcome.Overloads = review.Overloads(p, r.solution)
 	outcome.Monuments = review.Monuments(p, r.solution)
+	outcome.Crowding = crowdingOf(p, r.solution, r.question.Parameters)
 	return outcome, nil
 }
 

@@ -104,9 +104,9 @@ func (a *App) prepareRuns(ctx context.Context, request SolveRequest) ([]worker.R
 
 // order gives a sweep's common order the variant's algorithm, seed and name, and checks its flags.
 func (v variant) order(problem *solve.Problem, order store.Order) (store.Order, error) {
-	seed, err := strconv.ParseInt(v.values["seed"], 10, 64)
-	if err != nil || seed < 0 {
-		return order, fault.Usage("--seed cannot be %q", v.values["seed"]).Fix("give a whole number, at least 0")
+	seed, err := v.seed()
+	if err != nil {
+		return order, err
 	}
 	order.Seed = seed
 	order.Algorithm = v.values["algorithm"]
@@ -116,6 +116,14 @@ func (v variant) order(problem *solve.Problem, order store.Order) (store.Order, 
 	}
 	_, err = problem.Parse(order.Algorithm, v.problemFlags())
 	return order, cmp.Or(err, store.CheckName("design", order.Design))
+}
+
+func (v variant) seed() (int64, error) {
+	seed, err := strconv.ParseInt(v.values["seed"], 10, 64)
+	if err != nil || seed < 0 {
+		return 0, fault.Usage("--seed cannot be %q", v.values["seed"]).Fix("give a whole number, at least 0")
+	}
+	return seed, nil
 }
 
 func (v variant) problemFlags() map[string]string {

@@ -87,6 +87,7 @@ func (c *console) execute(ctx context.Context, args []string) error {
 		c.importCommand(), c.exportCommand(), c.plantsCommand(), c.logCommand(), c.plantCommand(),
 		c.solveCommand(), c.queueCommand(), c.workerCommand(), c.runsCommand(), c.problemsCommand(), c.modelCommand(),
 		c.showCommand(), c.diffCommand(), c.explainCommand(), c.phasesCommand(), c.designCommand(), c.reportCommand(),
+		c.simulateCommand(), c.simulationsCommand(),
 		c.sqlCommand(), c.dbCommand(),
 	)
 	root.SetArgs(append([]string{}, args...)) // cobra takes nil for the process's own

@@ -203,7 +203,7 @@ func OverloadAlerts(overloads []review.Overload) []string {
 
 // Advice says what would make a better question.
 func (r Report) Advice() []string {
-	var advice []string
+	advice := r.leadTimeAdvice()
 	var others Names
 	for i, m := range r.Outcome.Monuments {
 		if i >= mostAlerts {

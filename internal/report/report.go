@@ -22,6 +22,7 @@ func Of(dossier *app.Dossier) Report { return Report{dossier} }
 // section is a part of a report. Its title is that of its table, which may have no rows.
 type section struct {
 	Table
+	Lead     []string // sentences that a page shows first
 	Pictures []*Picture
 	aside    bool   // its picture is never the main one
 	onPage   *Table // what a page shows in place of the table, which is then for the workbook
@@ -38,7 +39,7 @@ func (r Report) sections() []section {
 	case r.Sweep != nil:
 		all = []section{{Table: r.Runs(), Pictures: r.drawSweep()}}
 	case r.Solution() == nil:
-		all = r.revisionSections()
+		all = append(r.revisionSections(), r.leadTimeSections()...)
 	default:
 		all = r.designSections()
 	}
@@ -71,6 +72,7 @@ func (r Report) designSections() []section {
 		all = append(all, pictured("Machines and parts", r.beforeAndAfter(drawMatrix)...))
 		all = append(all, pictured("Flows between cells", r.drawFlowsBeforeAndAfter()...))
 	}
+	all = append(all, r.leadTimeSections()...)
 	if !s.Facets.BusinessCase {
 		all = append(all, section{Table: Cells(s)})
 	}

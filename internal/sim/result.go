@@ -15,6 +15,16 @@ type Result struct {
 	Warnings         []string `json:"warnings"`
 }
 
+// DropDetails leaves out the stations and the families, for a list of many results.
+func (r *Result) DropDetails() {
+	r.Stations = nil
+	r.Families = nil
+	if r.Against != nil {
+		r.Against.Stations = nil
+		r.Against.Families = nil
+	}
+}
+
 // Stop is why a simulation ended.
 type Stop string
 
@@ -43,8 +53,8 @@ type Performance struct {
 	OrdersPerPeriod float64   `json:"orders_per_period"`
 	MovesPerOrder   float64   `json:"moves_per_order"` // between cells
 	Overloaded      []string  `json:"overloaded"`      // the stations that cannot keep up
-	Stations        []Station `json:"stations"`
-	Families        []Family  `json:"families"`
+	Stations        []Station `json:"stations,omitempty"`
+	Families        []Family  `json:"families,omitempty"`
 }
 
 // Breakdown says where the mean order's lead time goes.

@@ -89,7 +89,9 @@ func jackson() (subject Subject, orders float64) {
 			{Part: "B", Step: 20, Cell: "West", Machine: "MILL", Share: 0.6},
 		},
 	}
-	at := func(machines int, rate, hours float64) float64 { return rate * (mmcWait(machines, rate, hours) + hours) }
+	at := func(machines int, rate, hours float64) float64 {
+		return rate * (mmcWait(machines, rate, hours) + hours)
+	}
 	orders = at(2, 0.32, 3) + at(1, 0.18, 3) + at(1, 0.7, 1) + at(1, 0.5, 1.2) + 0.3*20
 	return Subject{Plant: &s.Plant, Design: &d}, orders
 }

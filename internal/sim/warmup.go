@@ -33,6 +33,10 @@ const (
 	ordersAtFullWidth = 20
 	// biasPerPrecision takes half a point from the 95% of intervals that hold the truth.
 	biasPerPrecision = 0.1
+	// A warm-up that the time cuts short is warned of if it leaves this much, or if the pilots
+	// have not settled in so many times the theory's warm-up, which noise alone hardly does.
+	alarmingBiasPerPrecision = 0.5
+	alarmingPilotGrowth      = 8
 	// roughestPrecision is assumed where a rougher one is asked for, since the fewest replications may well reach it.
 	roughestPrecision = 0.02
 	// Even a shop with no queues must first fill, and have each machine set up once: so many
@@ -67,27 +71,35 @@ func (e *experiment) findSchedule(ctx context.Context) error {
 		}
 	}
 	for _, side := range e.running() {
-		longest := e.longestWarmUp(side.shop)
-		network := side.network()
-		warmUp := warmUpInTheory(network, biasPerPrecision*min(e.study.precision, roughestPrecision))
-		if warmUp < longest {
-			observed, err := e.warmUpInPilots(ctx, side, warmUp, longest)
-			if err != nil {
-				return err
-			}
-			warmUp = max(warmUp, observed)
+		if err := e.lengthenSchedule(ctx, side); err != nil {
+			return err
 		}
-		if !side.keepsUp() {
-			continue
-		}
-		if warmUp > longest {
-			warmUp = longest
-			e.schedule.cutShortBy = slowestStation(network, longest)
-		}
-		enoughOrders := ordersAtFullWidth / e.study.precision / side.shop.OrderRate()
-		e.schedule.warmUp = max(e.schedule.warmUp, warmUp)
-		e.schedule.measured = max(e.schedule.measured, measuredPerWarmUp*warmUp, min(enoughOrders, measuredPerWarmUp*longest))
 	}
+	return nil
+}
+
+// lengthenSchedule makes the replications long enough for one side, as far as the time allows.
+func (e *experiment) lengthenSchedule(ctx context.Context, s *side) error {
+	longest := e.longestWarmUp(s.shop)
+	network := s.network()
+	precision := min(e.study.precision, roughestPrecision)
+	warmUp := warmUpInTheory(network, biasPerPrecision*precision)
+	unsettled := warmUpInTheory(network, alarmingBiasPerPrecision*precision) > longest
+	if warmUp < longest {
+		observed, err := e.warmUpInPilots(ctx, s, warmUp, longest)
+		if err != nil || !s.keepsUp() {
+			return err
+		}
+		unsettled = observed > longest && longest > alarmingPilotGrowth*warmUp
+		warmUp = max(warmUp, observed)
+	}
+	if unsettled {
+		e.schedule.cutShortBy = slowestStation(network, longest)
+	}
+	warmUp = min(warmUp, longest)
+	enoughOrders := ordersAtFullWidth / e.study.precision / s.shop.OrderRate()
+	e.schedule.warmUp = max(e.schedule.warmUp, warmUp)
+	e.schedule.measured = max(e.schedule.measured, measuredPerWarmUp*warmUp, min(enoughOrders, measuredPerWarmUp*longest))
 	return nil
 }
 

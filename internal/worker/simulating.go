@@ -44,6 +44,9 @@ func simulate(ctx context.Context, a *Attempt) (Outcome, error) {
 	if err != nil {
 		return Outcome{}, err
 	}
+	if other := simulation.Against; other != nil && other.RevisionID != simulation.Subject.RevisionID {
+		result.Warnings = append(result.Warnings, "each side has the data of its own revision, so a difference may come from the data")
+	}
 	save := func(ctx context.Context, t *store.Tx) (string, error) {
 		return "assessed " + simulation.Subject.Ref, t.SaveAssessment(ctx, a.Job.ID, result, build.Name())
 	}
