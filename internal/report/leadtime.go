@@ -244,17 +244,27 @@ func (r Report) crowdingAdvice() []string {
 	advice := []string{fmt.Sprintf("Warning: divided work centres will queue. Orders wait at %s. In all, dividing them takes the lead time from about %s to %s, before any gain from the cells.",
 		strings.Join(places, "; "), Number(simulated(crowding.PooledHours)), hours(crowding.LeadTimeHours))}
 
-	remedy := fmt.Sprintf("Solving with --%s %s would avoid these queues", app.MaxUtilisationFlag, Number(crowding.MaxUtilisation))
-	switch {
-	case crowding.MaxUtilisation >= r.Outcome.Parameters.Float(app.MaxUtilisationFlag):
-		remedy = "Only more machines, or keeping these work centres whole, would avoid these queues."
-	case len(crowding.Busier) > 0:
-		remedy += ", and buy more of what is busier than that even pooled, where it has a price: " + Text(Names(crowding.Busier)) + "."
-	default:
-		remedy += "."
-	}
+	remedy := crowdingRemedy(crowding, r.Outcome.Parameters.Float(app.MaxUtilisationFlag))
 	if r.Outcome.Design != nil && len(r.Assessments) == 0 {
 		remedy += " To measure the lead time: " + Shell([]string{"cellwright", "simulate", *r.Outcome.Design, "--against", app.Today})
 	}
 	return append(advice, remedy)
+}
+
+func crowdingRemedy(crowding *sim.Crowding, limit float64) string {
+	if crowding.MaxUtilisation >= limit && len(crowding.Unpriced) == 0 {
+		return "Only more machines, or keeping these work centres whole, would avoid queues this long."
+	}
+	var sentences []string
+	if crowding.MaxUtilisation < limit {
+		sentences = append(sentences, fmt.Sprintf("Solving with --%s %s would avoid queues this long.", app.MaxUtilisationFlag, Number(crowding.MaxUtilisation)))
+		if len(crowding.ToBuy) > 0 {
+			sentences = append(sentences, "It would buy more of "+Text(Names(crowding.ToBuy))+".")
+		}
+	}
+	if len(crowding.Unpriced) > 0 {
+		sentences = append(sentences, fmt.Sprintf("No limit can relieve %s, at over %s even pooled: give a price for one more, or a pin rule that keeps them together.",
+			Text(Names(crowding.Unpriced)), wholePercent(crowding.MaxUtilisation)))
+	}
+	return strings.Join(sentences, " ")
 }

@@ -13,9 +13,11 @@ import (
 )
 
 const (
-	// tolerableSteps is the wait that dividing a work centre may add, in times of the step itself.
-	// A lone machine reaches it at a load of about 70%, where its queue begins to climb steeply.
+	// A wait is tolerable up to so many times the step itself. A lone machine reaches that at a
+	// load of about 70%, where its queue begins to climb steeply.
 	tolerableSteps = 2
+	// It is also tolerable up to so many times the wait at the whole work centre, for dividing is then not to blame.
+	tolerableGrowth = 1.5
 	// Limits are advised in twentieths, for the approximation deserves no finer ones.
 	limitSteps = 20
 )
@@ -28,8 +30,10 @@ type Crowding struct {
 	PooledHours   float64 `json:"pooled_lead_time_hours"`
 	// MaxUtilisation is the load up to which even one machine with the work of any of them would not queue so.
 	MaxUtilisation float64 `json:"max_utilisation"`
-	// Busier are the types that are above that load even pooled.
-	Busier []string `json:"busier"`
+	// ToBuy are the types that are above that load even pooled, and have a price.
+	ToBuy []string `json:"to_buy"`
+	// Unpriced are the crowded types that are above it and have none, so that no limit relieves them.
+	Unpriced []string `json:"unpriced"`
 }
 
 // CrowdedStation is a part of a divided work centre, at which orders wait far longer than at the whole.
@@ -57,7 +61,7 @@ func FindCrowding(subject Subject, scenario string) *Crowding {
 		return nil
 	}
 	network := queueing.Solve(study.Shop())
-	crowding := &Crowding{LeadTimeHours: network.LeadTimeHours(), MaxUtilisation: 1, Busier: []string{}}
+	crowding := &Crowding{LeadTimeHours: network.LeadTimeHours(), MaxUtilisation: 1, ToBuy: []string{}, Unpriced: []string{}}
 	if math.IsInf(crowding.LeadTimeHours, 1) {
 		return nil
 	}
@@ -72,8 +76,12 @@ func FindCrowding(subject Subject, scenario string) *Crowding {
 		return nil
 	}
 	for _, centre := range centres {
-		if centre.pooled.Utilisation > crowding.MaxUtilisation+solve.AgreementTolerance {
-			crowding.Busier = append(crowding.Busier, centre.machine)
+		switch {
+		case centre.pooled.Utilisation <= crowding.MaxUtilisation+solve.AgreementTolerance:
+		case subject.Plant.Machine(centre.machine).Price.Stated:
+			crowding.ToBuy = append(crowding.ToBuy, centre.machine)
+		case slices.ContainsFunc(crowding.Stations, func(s CrowdedStation) bool { return s.Machine == centre.machine }):
+			crowding.Unpriced = append(crowding.Unpriced, centre.machine)
 		}
 	}
 	slices.SortStableFunc(crowding.Stations, func(a, b CrowdedStation) int { return cmp.Compare(b.addedOrders, a.addedOrders) })
@@ -110,7 +118,7 @@ func (c *Crowding) addDivided(network queueing.Network, centre *workCentre) {
 		station := network.Shop.Stations[i]
 		added := queue.WaitHours() - pooledWait
 		c.PooledHours -= added * queue.OrderRate / network.Shop.OrderRate()
-		if added <= tolerableSteps*queue.StepHours || queue.StepHours == 0 {
+		if isTolerable(queue, pooledWait) {
 			continue
 		}
 		c.Stations = append(c.Stations, CrowdedStation{
@@ -126,13 +134,17 @@ func (c *Crowding) addDivided(network queueing.Network, centre *workCentre) {
 	}
 }
 
-// tolerableLoad is the highest load at which one machine with a station's kind of work adds a tolerable wait.
+func isTolerable(queue queueing.Queue, pooledWait float64) bool {
+	return queue.WaitHours() <= max(tolerableSteps*queue.StepHours, tolerableGrowth*pooledWait)
+}
+
+// tolerableLoad is the highest load at which one machine with a station's kind of work has a tolerable wait.
 // It is one machine, whatever the station has, since a new design is free to divide them further.
 func tolerableLoad(queue queueing.Queue, pooledWait float64) float64 {
 	queue.Machines = 1
 	for step := limitSteps - 1; step > 1; step-- {
 		queue.Utilisation = float64(step) / limitSteps
-		if queue.WaitHours()-pooledWait <= tolerableSteps*queue.StepHours {
+		if isTolerable(queue, pooledWait) {
 			return queue.Utilisation
 		}
 	}

@@ -8,10 +8,10 @@ import (
 )
 
 func TestCrowdingAgreesWithSimulationAndItsAdviceHolds(t *testing.T) {
-	s := lathes(0.88, 0)
+	s := lathes(0.85, 0)
 	today := s.today()
 	crowding := FindCrowding(s.divided(), "")
-	if crowding == nil || len(crowding.Stations) != 2 || crowding.Stations[0].Machine != "LATHE" || len(crowding.Busier) != 1 {
+	if crowding == nil || len(crowding.Stations) != 2 || crowding.Stations[0].Machine != "LATHE" || len(crowding.Unpriced) != 1 {
 		t.Fatalf("the crowding is %+v", crowding)
 	}
 	result := compare(t, s.divided(), today, flags{PrecisionFlag: "0.03"})
