@@ -148,6 +148,18 @@ func (g *graph) weight(a, b int32) float64 {
 	return g.links[a][i].weight
 }
 
+// addLinks adds a unit's traffic with each other to their sums, or with sign -1 takes it off.
+func (g *graph) addLinks(sums []float64, v int32, sign float64) {
+	const vectorSpeedUp = 3 // of a row of the matrix over a list of links, for each entry
+	if g.dense != nil && vectorSpeedUp*len(g.links[v]) > g.n {
+		floats.AddScaled(sums, sign, g.dense[int(v)*g.n:][:g.n])
+		return
+	}
+	for _, l := range g.links[v] {
+		sums[l.to] += sign * l.weight
+	}
+}
+
 // inside is the traffic among some units.
 func (g *graph) inside(units []int32) (sum float64) {
 	for i, v := range units {

@@ -150,10 +150,7 @@ func (s *slots) enter(v, slot int32) {
 	if s.toward[slot] == nil {
 		s.toward[slot] = make([]float64, s.g.n)
 	}
-	toward := s.toward[slot]
-	for _, l := range s.g.links[v] {
-		toward[l.to] += l.weight
-	}
+	s.g.addLinks(s.toward[slot], v, +1)
 }
 
 func (s *slots) leave(v, slot int32) {
@@ -162,12 +159,8 @@ func (s *slots) leave(v, slot int32) {
 	members[s.place[v]] = last
 	s.place[last] = s.place[v]
 	s.members[slot] = members[:len(members)-1]
-	if s.toward == nil {
-		return
-	}
-	toward := s.toward[slot]
-	for _, l := range s.g.links[v] {
-		toward[l.to] -= l.weight
+	if s.toward != nil {
+		s.g.addLinks(s.toward[slot], v, -1)
 	}
 }
 

@@ -132,9 +132,7 @@ func (s *state) bound() float64 {
 	room := s.limit - f.load
 	clear(s.toward)
 	for _, v := range s.members[f.first:] {
-		for _, l := range s.links[v] {
-			s.toward[l.to] += l.weight
-		}
+		s.addLinks(s.toward, v, +1)
 	}
 	savings := 0.0
 	s.densest = s.densest[:0]

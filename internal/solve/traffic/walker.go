@@ -133,9 +133,7 @@ func (w *walker) count(v int32, sign int) {
 	for _, u := range w.apart[v] {
 		w.blocked[u] += sign
 	}
-	for _, l := range w.links[v] {
-		w.gain[l.to] += float64(sign) * l.weight
-	}
+	w.addLinks(w.gain, v, float64(sign))
 }
 
 func (w *walker) bestEntrant(step int) (entrant int32, best float64) {
