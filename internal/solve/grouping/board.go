@@ -18,11 +18,13 @@ type board struct {
 	*instance
 	*solve.Search
 	m         *matrix
+	ideal     tally // see [matrix.ideal]
 	incumbent *solve.Incumbent[grouping]
 }
 
 func newBoard(in *instance, s *solve.Search) *board {
 	b := &board{instance: in, Search: s, m: in.matrix()}
+	b.ideal = b.m.ideal(in.maxCell)
 	b.incumbent = solve.NewIncumbent(
 		func(candidate, best grouping) bool { return in.better(candidate.tally, best.tally) },
 		func(best grouping) {
@@ -42,6 +44,12 @@ func (in *instance) groupingOf(d design.Design) grouping {
 		g.familyOf = append(g.familyOf, int32(placed[part]))
 	}
 	return g
+}
+
+// meetsIdeal reports whether the incumbent is as good as any design could be.
+func (b *board) meetsIdeal() bool {
+	best, found := b.incumbent.Best()
+	return found && !b.better(b.ideal, best.tally)
 }
 
 // running is the goOn of a construction that costs no nodes.

@@ -47,6 +47,8 @@ func (b *board) prove(spend func(work int) bool) solve.Stop {
 		proved := b.proveAtWeightOf(start, func(work int) bool { return spend(work) && !outdated() })
 		_, found := b.incumbent.Best()
 		switch {
+		case b.meetsIdeal(): // beside a cost of 0 no rounding error is negligible, so only this proves it
+			return solve.Proved
 		case outdated():
 		case !proved:
 			return solve.Finished

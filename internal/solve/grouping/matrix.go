@@ -50,3 +50,16 @@ func (m *matrix) load(units []int32) (machines int) {
 	}
 	return machines
 }
+
+// ideal is what no design beats: each part with as many of its machines as a cell holds, and no void.
+func (m *matrix) ideal(maxCell int) tally {
+	inside := 0
+	for _, visits := range m.visits {
+		ones := 0
+		for _, l := range visits {
+			ones += int(l.count)
+		}
+		inside += min(ones, maxCell)
+	}
+	return tally{inside: inside, area: inside}
+}
