@@ -140,7 +140,7 @@ func (r *run) bound(spend func(work int) bool) {
 	if best, found := r.incumbent.Best(); found {
 		incumbent = best.Objective
 	}
-	relax.Bound(r.shop, incumbent, spend, r.search.Bound)
+	relax.Bound(r.shop, relax.LargestGroup, incumbent, spend, r.search.Bound)
 }
 
 func (r *run) prove(nodes int, spend func(work int) bool) solve.Stop {

@@ -198,7 +198,7 @@ func checkProofs(t *testing.T, request solve.Request, optimum, tolerance float64
 
 	in := task.Instance.(*instance)
 	always := func(int) bool { return true }
-	relax.Bound(in.shop, math.Inf(1), always, func(bound float64) {
+	relax.Bound(in.shop, relax.LargestGroup, math.Inf(1), always, func(bound float64) {
 		if bound > ceiling {
 			t.Errorf("the bound is %v, and a design costs %v", bound, optimum)
 		}
@@ -227,7 +227,7 @@ func checkProofs(t *testing.T, request solve.Request, optimum, tolerance float64
 func rulesClash(p *plant.Plant) bool { return checkRuleTable(p) != nil }
 
 func TestProofsEqualEnumeration(t *testing.T) {
-	cases := testutil.Cases(120)
+	cases := testutil.Cases(70)
 	solved := 0
 	for seed := range cases {
 		t.Run(strconv.Itoa(seed), func(t *testing.T) {

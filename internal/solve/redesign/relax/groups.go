@@ -1,9 +1,9 @@
 package relax
 
 // The best cell cannot be found among very many types. Their groups are then bounded one by one,
-// each as if it had all the cells, the budget and the moves to itself, and as if a step on another
-// group's type could be done anywhere. A trip is then counted only by the group of the step that it
-// leads to, and a relocation or a purchase only by the group of its type, so the bounds add up.
+// each as if it had all the cells, the budget and the moves to itself. A route is cut, at no charge,
+// on each side of a step of another group. No trip, relocation or purchase is then counted by two
+// groups, so the bounds add up.
 
 import (
 	"math"
@@ -14,15 +14,16 @@ import (
 )
 
 const (
-	// largestGroup is about the most types among which the best cell of ten is found in a second.
-	largestGroup = 75
+	// LargestGroup is about the most types among which the best cell of ten is found in a second.
+	LargestGroup = 75
 	// smallestGroup is not halved again, as nothing is then left to bound.
 	smallestGroup = 8
 )
 
-// Bound reports rising lower limits on the cost of every plan. The incumbent is the cost of some
-// plan, or infinite. Bound pays for its work with spend, and returns soon after that says no.
-func Bound(s *shop.Shop, incumbent float64, spend func(work int) bool, report func(bound float64)) {
+// Bound reports rising lower limits on the cost of every plan, from groups of at most so many types.
+// The incumbent is the cost of some plan, or infinite. Bound pays for its work with spend, and
+// returns soon after that says no.
+func Bound(s *shop.Shop, largestGroup int, incumbent float64, spend func(work int) bool, report func(bound float64)) {
 	merged := s.Bundle(math.Inf(1)).Shop
 	neighbours := merged.Neighbours()
 	var types []int

@@ -70,12 +70,17 @@ func newRelaxation(s *shop.Shop, neighbours [][]shop.Neighbour, group []int, spa
 	}
 	setIndex := map[string]int{}
 	for _, strand := range s.Strands {
-		types := make([]int, strand.End-strand.First)
-		for i := range types {
-			t, sole := s.SoleType(strand.First + i)
-			types[i] = t
-			if !sole || !r.included[t] {
-				types[i] = anyType
+		var types []int
+		for step := strand.First; step < strand.End; step++ {
+			t, sole := s.SoleType(step)
+			switch {
+			case !sole:
+				types = append(types, anyType)
+			case r.included[t]:
+				types = append(types, t)
+			default:
+				r.addRoute(types, strand.Weight, setIndex)
+				types = nil
 			}
 		}
 		r.addRoute(types, strand.Weight, setIndex)
@@ -99,7 +104,7 @@ func newRelaxation(s *shop.Shop, neighbours [][]shop.Neighbour, group []int, spa
 	return r
 }
 
-// anyType stands for a step with a choice, or on a type of another group, which the bound lets be done anywhere.
+// anyType stands for a step with a choice, which the bound lets be done anywhere.
 const anyType = -1
 
 func (r *relaxation) addRoute(types []int, weight float64, setIndex map[string]int) {
