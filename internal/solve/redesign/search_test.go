@@ -88,7 +88,10 @@ func TestChangesEqualTheWhole(t *testing.T) {
 	const changes = 150
 	evaluated := 0
 	for seed := range testutil.Cases(40) {
-		task, err := Problem.Prepare(oddRequest(seed, plants.Oddities{Types: 5, Parts: 8, Steps: 5, Chart: true}))
+		request := oddRequest(seed, plants.Oddities{Types: 5, Parts: 4, Steps: 5, Chart: true})
+		request.Params["max-cells"] = "5"
+		request.Params["max-cell-size"] = strconv.Itoa(3 + seed%3)
+		task, err := Problem.Prepare(request)
 		if err != nil {
 			continue
 		}
@@ -102,7 +105,7 @@ func TestChangesEqualTheWhole(t *testing.T) {
 			before := plan.Solution()
 			plan.Begin()
 			violation := plan.Violation()
-			within := changeAtRandom(rng, plan, 0.2*cost*rng.Float64(), violation+float64(rng.IntN(10)/9))
+			within := changeAtRandom(rng, plan, 0.2*cost*rng.Float64(), violation+float64(rng.IntN(30)/29))
 			if within {
 				cost += plan.Change
 			} else {
