@@ -8,6 +8,7 @@ sql:
       - migrations/00002_runs.sql
       - sql/sqlc-schemas.sql
       - migrations/00007_jobs.sql
+      - migrations/00009_housekeeping.sql
     queries: sql/queries
     gen:
       go:
@@ -19,10 +20,10 @@ sql:
         omit_sqlc_version: true
         query_parameter_limit: 3
         rename:
-          store_approval: Approval
           store_incumbent: Incumbent
           store_job: Job
           store_question: Question
+          store_review: Review
           store_revision: Revision
           store_run: Run
           store_run_state: RunState

@@ -2,7 +2,6 @@ package testutil
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"strings"
 	"sync"
@@ -24,22 +23,25 @@ func Server(t testing.TB, name string) localdb.Server {
 	return server
 }
 
+// The tests of one package share a server, which starts when the first asks for a database.
 var (
-	stopShared = func() {}
-	databases  atomic.Int64
-	shared     = sync.OnceValues(func() (localdb.Server, error) {
-		server, remove, err := child.TempServer("home")
-		if err != nil {
-			return server, err
-		}
-		stopShared = remove
-		return server, server.Start(context.Background())
-	})
+	sharedServer       = sync.OnceValues(startSharedServer)
+	removeSharedServer = func() {}
+	databasesMade      atomic.Int64
 )
+
+func startSharedServer() (localdb.Server, error) {
+	server, remove, err := child.TempServer("home")
+	if err != nil {
+		return server, err
+	}
+	removeSharedServer = remove
+	return server, server.Start(context.Background())
+}
 
 // Main runs the tests of a package that calls [Database], and then removes their server.
 func Main(m *testing.M) int {
-	defer func() { stopShared() }()
+	defer func() { removeSharedServer() }()
 	return m.Run()
 }
 
@@ -53,7 +55,7 @@ func Database(t testing.TB) string {
 
 // NewDatabase is [Database] for callers that have no test at hand.
 func NewDatabase() (string, error) {
-	server, err := shared()
+	server, err := sharedServer()
 	if err != nil {
 		return "", err
 	}
@@ -62,7 +64,16 @@ func NewDatabase() (string, error) {
 	if err != nil {
 		return "", err
 	}
-	name := fmt.Sprintf("test%d", databases.Add(1))
-	_, err = conn.Exec(ctx, "CREATE DATABASE "+name)
-	return strings.Replace(server.URL(), "@/cellwright?", "@/"+name+"?", 1), errors.Join(err, conn.Close(ctx))
+	defer conn.Close(ctx)
+	name := fmt.Sprintf("test%d", databasesMade.Add(1))
+	if _, err := conn.Exec(ctx, "CREATE DATABASE "+name); err != nil {
+		return "", err
+	}
+	return strings.Replace(server.URL(), "@/cellwright?", "@/"+name+"?", 1), nil
+}
+
+// AsRole changes the role in a URL from [Database]. The server's superuser is postgres.
+func AsRole(url, role string) string {
+	_, address, _ := strings.Cut(url, "@")
+	return "postgres://" + role + "@" + address
 }

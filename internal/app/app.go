@@ -62,8 +62,12 @@ func (a *App) open(ctx context.Context) (*store.Store, error) {
 	if a.store != nil {
 		return a.store, nil
 	}
+	var options store.Options
+	if a.config.Worker != nil {
+		options = a.workerConfig().StoreOptions()
+	}
 	url := a.config.DatabaseURL
-	if url == "" {
+	if a.UsesPrivateServer() {
 		server, err := a.privateServer()
 		if err != nil {
 			return nil, err
@@ -72,17 +76,16 @@ func (a *App) open(ctx context.Context) (*store.Store, error) {
 			return nil, err
 		}
 		url = server.URL()
-	}
-	var options store.Options
-	if a.config.Worker != nil {
-		options = a.workerConfig().StoreOptions()
+		options.Revive = server.Revive
 	}
 	var err error
 	a.store, err = store.Open(ctx, url, options)
 	return a.store, err
 }
 
+// privateServer is for a process that uses no other, and so has no use for the settings of one.
 func (a *App) privateServer() (localdb.Server, error) {
+	localdb.IgnoreClientSettings()
 	home, err := localdb.DefaultHome()
 	return localdb.Server{Home: home, Notify: a.config.Notify}, err
 }

@@ -2,6 +2,7 @@ package app
 
 import (
 	"cmp"
+	"fmt"
 	"time"
 
 	"github.com/cellwright/cellwright/internal/fault"
@@ -42,8 +43,8 @@ func (b Budget) check() error {
 	}
 }
 
-// order checks the budget, and gives it to each of a number of runs.
-func (b Budget) order(by Signature, runs int, now time.Time) (store.Order, error) {
+// order checks the budget, and gives it to each of a number of runs. It warns of a time that cannot be kept.
+func (b Budget) order(by Signature, runs int, now time.Time, warn func(warnings []string)) (store.Order, error) {
 	if err := b.check(); err != nil {
 		return store.Order{}, err
 	}
@@ -62,23 +63,29 @@ func (b Budget) order(by Signature, runs int, now time.Time) (store.Order, error
 	}
 	start := now
 	if b.At != "" {
-		due, err := nextInstant("at", b.At, now)
+		due, warnings, err := nextInstant("at", b.At, now)
 		if err != nil {
 			return store.Order{}, err
 		}
+		if due.Before(now) {
+			due = now
+			warnings = []string{fmt.Sprintf("--at %s is in the past, so the work is due now", b.At)}
+		}
+		warn(warnings)
 		start = due
 		order.DueAt = &due
 	}
 	if b.Until == "" {
 		return order, nil
 	}
-	deadline, err := nextInstant("until", b.Until, start)
+	deadline, warnings, err := nextInstant("until", b.Until, start)
 	if err != nil {
 		return store.Order{}, err
 	}
-	if !deadline.After(start) || !deadline.After(now) {
+	if !deadline.After(start) {
 		return store.Order{}, fault.Usage("--until %s is not after the start", b.Until).Fix("give a later time")
 	}
+	warn(warnings)
 	order.Deadline = &deadline
 	if order.TimeLimit == nil && runs > 1 { // or the first run would take the whole night
 		order.TimeLimit = new(deadline.Sub(start).Seconds() / float64(runs))
@@ -87,10 +94,27 @@ func (b Budget) order(by Signature, runs int, now time.Time) (store.Order, error
 }
 
 // nextInstant reads a date and time in the zone of after, or a time of day as its next occurrence.
-func nextInstant(flag, text string, after time.Time) (time.Time, error) {
-	for _, layout := range []string{time.RFC3339, "2006-01-02 15:04", "2006-01-02T15:04", time.DateTime, "2006-01-02T15:04:05"} {
-		if instant, err := time.ParseInLocation(layout, text, after.Location()); err == nil {
-			return instant, nil
+func nextInstant(flag, text string, after time.Time) (instant time.Time, warnings []string, err error) {
+	if instant, err := time.Parse(time.RFC3339, text); err == nil {
+		return instant, nil, nil
+	}
+	reading, ok := nextReading(text, after)
+	if !ok {
+		return after, nil, fault.Usage("--%s cannot be %q", flag, text).Fix(`give a time such as 22:00 or "2027-01-04 22:00"`)
+	}
+	instant = instantOf(reading, after.Location())
+	if !readingOf(instant).Equal(reading) {
+		warnings = []string{fmt.Sprintf("the clocks skip %s, so --%s is taken as %s", reading.Format("2006-01-02 15:04"), flag, instant.Format("15:04"))}
+	}
+	return instant, warnings, nil
+}
+
+// A reading is what a wall clock and a calendar show. It is kept as a time in UTC, whose clocks never change.
+
+func nextReading(text string, after time.Time) (reading time.Time, ok bool) {
+	for _, layout := range []string{"2006-01-02 15:04", "2006-01-02T15:04", time.DateTime, "2006-01-02T15:04:05"} {
+		if reading, err := time.Parse(layout, text); err == nil {
+			return reading, true
 		}
 	}
 	for _, layout := range []string{"15:04", time.TimeOnly} {
@@ -98,12 +122,21 @@ func nextInstant(flag, text string, after time.Time) (time.Time, error) {
 		if err != nil {
 			continue
 		}
-		for day := after.Day(); ; day++ {
-			instant := time.Date(after.Year(), after.Month(), day, clock.Hour(), clock.Minute(), clock.Second(), 0, after.Location())
-			if instant.After(after) {
-				return instant, nil
-			}
+		reading = time.Date(after.Year(), after.Month(), after.Day(), clock.Hour(), clock.Minute(), clock.Second(), 0, time.UTC)
+		for !instantOf(reading, after.Location()).After(after) {
+			reading = reading.AddDate(0, 0, 1)
 		}
+		return reading, true
 	}
-	return after, fault.Usage("--%s cannot be %q", flag, text).Fix(`give a time such as 22:00 or "2027-01-04 22:00"`)
+	return time.Time{}, false
+}
+
+func readingOf(t time.Time) time.Time {
+	return time.Date(t.Year(), t.Month(), t.Day(), t.Hour(), t.Minute(), t.Second(), 0, time.UTC)
+}
+
+// instantOf moves a reading that the clocks skip on by the skipped time. Go may move it back instead.
+func instantOf(reading time.Time, zone *time.Location) time.Time {
+	instant := time.Date(reading.Year(), reading.Month(), reading.Day(), reading.Hour(), reading.Minute(), reading.Second(), 0, zone)
+	return instant.Add(max(0, reading.Sub(readingOf(instant))))
 }

@@ -31,7 +31,23 @@ func (a *App) StartServer(ctx context.Context) (ServerStatus, error) {
 
 // StopServer stops the private server.
 func (a *App) StopServer(ctx context.Context) (ServerStatus, error) {
-	return a.changeServer(func(server localdb.Server) error { return server.Stop(ctx) })
+	return a.changeServer(func(server localdb.Server) error {
+		if server.Status().Running && hasWorkers(ctx, server) {
+			a.config.Notify("warning: a worker is alive, and will start the server again; stop the worker first")
+		}
+		return server.Stop(ctx)
+	})
+}
+
+// hasWorkers is false where that cannot be told. It connects as the role that cannot write, so as to migrate nothing.
+func hasWorkers(ctx context.Context, server localdb.Server) bool {
+	st, err := store.Open(ctx, server.ReaderURL(), store.Options{})
+	if err != nil {
+		return false
+	}
+	defer st.Close()
+	backlog, err := st.Backlog(ctx)
+	return err == nil && backlog.Workers > 0
 }
 
 // ServerStatus tells whether the private server is up, and does not start it.

@@ -52,10 +52,12 @@ type Outcome struct {
 	Seconds  *float64    `json:"seconds"`
 	Attempts *int        `json:"attempts"`
 	Error    *string     `json:"error"`
+	Trouble  *string     `json:"trouble,omitempty"` // what holds its worker up at present
 
 	Signature
 	DueAt      *time.Time `json:"due_at"`
 	ApprovedAt *time.Time `json:"approved_at"`
+	Reviews    []Review   `json:"reviews,omitempty"` // all its approvals, withdrawals and comments, oldest first
 	Warnings   []string   `json:"warnings"`
 
 	Cells           []design.Cell        `json:"cells"`

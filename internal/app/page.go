@@ -2,7 +2,6 @@ package app
 
 import (
 	"context"
-	"slices"
 	"time"
 
 	"github.com/cellwright/cellwright/internal/design"
@@ -16,12 +15,14 @@ import (
 type PlantsRequest struct {
 	First int    `json:"first"`
 	After string `json:"after"`
+	All   bool   `json:"all"` // the archived ones too
 }
 
 // Plant is a plant's newest revision.
 type Plant struct {
 	Revision
-	Designs int `json:"designs"`
+	Designs  int  `json:"designs"`
+	Archived bool `json:"archived,omitempty"`
 }
 
 // Plants lists the plants.
@@ -30,14 +31,12 @@ func (a *App) Plants(ctx context.Context, request PlantsRequest) ([]Plant, error
 	if err != nil {
 		return nil, err
 	}
-	stored, err := st.Plants(ctx)
-	plants := []Plant{}
-	for _, p := range stored {
-		if p.Plant > request.After {
-			plants = append(plants, Plant{Revision: revisionOf(p.Revision), Designs: int(p.Designs)})
-		}
+	stored, err := st.Plants(ctx, store.PlantPage{First: max(0, request.First), After: request.After, WithArchived: request.All})
+	plants := make([]Plant, len(stored))
+	for i, p := range stored {
+		plants[i] = Plant{Revision: revisionOf(p.Revision), Designs: int(p.Designs), Archived: p.Archived}
 	}
-	return firstOf(plants, request.First), err
+	return plants, err
 }
 
 // LogRequest asks for a page of a plant's revisions, newest first.
@@ -73,11 +72,11 @@ func (a *App) Log(ctx context.Context, request LogRequest) ([]LogEntry, error) {
 	if err != nil {
 		return nil, err
 	}
-	revisions, err := st.Revisions(ctx, request.Plant)
+	revisions, err := st.Revisions(ctx, request.Plant, pageOf(request.Last, int64(request.Before)))
 	if err != nil {
 		return nil, err
 	}
-	versions, err := st.Versions(ctx, revisions[0].PlantID)
+	versions, err := st.VersionsOn(ctx, revisions)
 	if err != nil {
 		return nil, err
 	}
@@ -86,13 +85,11 @@ func (a *App) Log(ctx context.Context, request LogRequest) ([]LogEntry, error) {
 		number := version.Question.Revision.Number
 		byRevision[number] = append(byRevision[number], loggedVersionOf(version))
 	}
-	entries := []LogEntry{}
-	for _, revision := range revisions {
-		if request.Before == 0 || revision.Number < request.Before {
-			entries = append(entries, LogEntry{Revision: revisionOf(revision), Versions: listed(byRevision[revision.Number])})
-		}
+	entries := make([]LogEntry, len(revisions))
+	for i, revision := range revisions {
+		entries[i] = LogEntry{Revision: revisionOf(revision), Versions: listed(byRevision[revision.Number])}
 	}
-	return firstOf(entries, request.Last), nil
+	return entries, nil
 }
 
 func loggedVersionOf(v store.Version) LoggedVersion {
@@ -123,13 +120,9 @@ func (a *App) Runs(ctx context.Context, request RunsRequest) ([]Outcome, error) 
 	if err != nil {
 		return nil, err
 	}
-	runs, err := st.NewestRuns(ctx, request.Plant, 0)
+	runs, err := st.NewestRuns(ctx, request.Plant, pageOf(request.Last, request.Before))
 	if err != nil {
 		return nil, err
-	}
-	runs = slices.DeleteFunc(runs, func(run store.Run) bool { return request.Before > 0 && run.ID >= request.Before })
-	if request.Last > 0 {
-		runs = runs[max(0, len(runs)-request.Last):]
 	}
 	a.noteIdleQueue(ctx, st)
 	a.noteObstacles(runs)
@@ -140,11 +133,8 @@ func (a *App) Runs(ctx context.Context, request RunsRequest) ([]Outcome, error) 
 	return outcomes, nil
 }
 
-func firstOf[T any](entries []T, most int) []T {
-	if most > 0 {
-		return entries[:min(most, len(entries))]
-	}
-	return entries
+func pageOf(last int, before int64) store.Page {
+	return store.Page{Last: max(0, last), Before: max(0, before)}
 }
 
 // listed makes a nil slice an empty one, whose JSON is a list and not null.

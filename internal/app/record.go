@@ -44,6 +44,10 @@ func loadSolution(ctx context.Context, st *store.Store, question store.Question,
 	if err != nil || solution == nil {
 		return nil, err
 	}
+	return describeSolution(question, solution)
+}
+
+func describeSolution(question store.Question, solution *design.Solution) (*design.Solution, error) {
 	problem, err := catalog.Find(question.Problem)
 	if err != nil {
 		return nil, err
@@ -51,20 +55,48 @@ func loadSolution(ctx context.Context, st *store.Store, question store.Question,
 	return new(problem.Describe(question.Parameters, *solution)), nil
 }
 
-// outcomesOf adds to each run its version, or else its best design so far. A single run is also reviewed.
-func outcomesOf(ctx context.Context, st *store.Store, runs []store.Run) (Outcomes, error) {
+// loadRuns adds to each run its version if it has one, and its best design, in the same few queries however many they are.
+func loadRuns(ctx context.Context, st *store.Store, runs []store.Run) ([]record, error) {
+	versions, err := st.VersionsOf(ctx, runs)
+	if err != nil {
+		return nil, err
+	}
+	versionOf := map[int64]*store.Version{}
+	for i, version := range versions {
+		versionOf[*version.RunID] = &versions[i]
+	}
+	var solutionIDs []int64
+	for _, run := range runs {
+		if run.SolutionID != nil {
+			solutionIDs = append(solutionIDs, *run.SolutionID)
+		}
+	}
+	solutions, err := st.Solutions(ctx, solutionIDs)
+	if err != nil {
+		return nil, err
+	}
 	records := make([]record, len(runs))
 	for i, run := range runs {
-		var err error
-		if run.Version != nil {
-			records[i], err = loadVersion(ctx, st, run.VersionRef())
-		} else {
-			records[i] = record{question: run.Question, run: &runs[i]}
-			records[i].solution, err = loadSolution(ctx, st, run.Question, run.SolutionID)
+		records[i] = record{question: run.Question, run: &runs[i]}
+		if run.Version != nil { // or else any version was saved after the run was read, and has a later design
+			records[i].version = versionOf[run.ID]
 		}
+		if run.SolutionID == nil {
+			continue
+		}
+		records[i].solution, err = describeSolution(run.Question, solutions[*run.SolutionID])
 		if err != nil {
 			return nil, err
 		}
+	}
+	return records, nil
+}
+
+// outcomesOf gives each run with its version, or else its best design so far. A single run is also reviewed.
+func outcomesOf(ctx context.Context, st *store.Store, runs []store.Run) (Outcomes, error) {
+	records, err := loadRuns(ctx, st, runs)
+	if err != nil {
+		return nil, err
 	}
 	if len(records) == 1 {
 		outcome, err := records[0].reviewed(ctx, st)
@@ -139,6 +171,7 @@ func (o *Outcome) addRun(run *store.Run) {
 	o.Stop = run.Stop
 	o.Attempts = &run.Attempts
 	o.Error = run.Failure
+	o.Trouble = run.Trouble
 	o.Signature = Signature{Author: run.Author, Message: run.Message}
 	o.DueAt = &run.DueAt
 	o.CreatedAt = run.CreatedAt
@@ -160,6 +193,7 @@ func (o *Outcome) addVersion(version *store.Version) {
 	o.Optimal = &version.Optimal
 	o.Signature = Signature{Author: version.Author, Message: version.Message}
 	o.CreatedAt = version.CreatedAt
+	o.Reviews = reviewsOf(version)
 	if approval := version.Approval; approval != nil {
 		o.ApprovedAt = &approval.At
 		o.Approval = &Signature{Author: approval.Author, Message: approval.Message}

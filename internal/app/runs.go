@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/cellwright/cellwright/internal/fault"
+	"github.com/cellwright/cellwright/internal/jobs"
 	"github.com/cellwright/cellwright/internal/store"
-	"github.com/cellwright/cellwright/internal/worker"
 )
 
 // findRuns resolves a run's number, or sweep:N.
@@ -49,7 +49,7 @@ func (a *App) Wait(ctx context.Context, ref string) (Outcomes, error) {
 	for i, run := range runs {
 		ids[i] = run.ID
 	}
-	queue, err := worker.NewQueue(st)
+	queue, err := jobs.NewQueue(st)
 	if err != nil {
 		return nil, err
 	}
@@ -71,7 +71,7 @@ func (a *App) Cancel(ctx context.Context, request CancelRequest) (Outcomes, erro
 	if err != nil {
 		return nil, err
 	}
-	queue, err := worker.NewQueue(st)
+	queue, err := jobs.NewQueue(st)
 	if err != nil {
 		return nil, err
 	}

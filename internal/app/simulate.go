@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"github.com/cellwright/cellwright/internal/fault"
+	"github.com/cellwright/cellwright/internal/jobs"
 	"github.com/cellwright/cellwright/internal/sim"
 	"github.com/cellwright/cellwright/internal/store"
-	"github.com/cellwright/cellwright/internal/worker"
 )
 
 // SimulateRequest asks for the lead time of a version, or of the shop as it stands in a revision.
@@ -60,18 +60,18 @@ func (a *App) QueueSimulations(ctx context.Context, request SimulateRequest) (Si
 	return simulationsOfJobs(ctx, st, queued)
 }
 
-func (a *App) simulationQueue(ctx context.Context) (*store.Store, *worker.Queue, error) {
+func (a *App) simulationQueue(ctx context.Context) (*store.Store, *jobs.Queue, error) {
 	st, err := a.open(ctx)
 	if err != nil {
 		return nil, nil, err
 	}
-	queue, err := worker.NewQueue(st)
+	queue, err := jobs.NewQueue(st)
 	return st, queue, err
 }
 
 // prepareSimulations checks all that can be checked before a simulation is queued: first the flags alone, and then the tables.
 func (a *App) prepareSimulations(ctx context.Context, request SimulateRequest) (series, error) {
-	orders, job, err := request.orders(time.Now())
+	orders, job, err := request.orders(time.Now(), a.warn)
 	if err != nil {
 		return series{}, err
 	}
@@ -108,7 +108,7 @@ func (s series) add(ctx context.Context, t *store.Tx) ([]store.Job, error) {
 }
 
 // orders gives each combination of the flags its budget, and says when their jobs are due.
-func (r SimulateRequest) orders(now time.Time) ([]store.SimulationOrder, store.NewJob, error) {
+func (r SimulateRequest) orders(now time.Time, warn func(warnings []string)) ([]store.SimulationOrder, store.NewJob, error) {
 	if r.Nodes != nil {
 		return nil, store.NewJob{}, fault.Usage("a simulation has no nodes").Fix("limit it with --time or --precision")
 	}
@@ -121,7 +121,7 @@ func (r SimulateRequest) orders(now time.Time) ([]store.SimulationOrder, store.N
 	if err != nil {
 		return nil, store.NewJob{}, err
 	}
-	budget, err := r.order(r.Signature, len(variants), now)
+	budget, err := r.order(r.Signature, len(variants), now, warn)
 	if err != nil {
 		return nil, store.NewJob{}, err
 	}

@@ -10,10 +10,10 @@ import (
 	"time"
 
 	"github.com/cellwright/cellwright/internal/fault"
+	"github.com/cellwright/cellwright/internal/jobs"
 	"github.com/cellwright/cellwright/internal/sim"
 	"github.com/cellwright/cellwright/internal/solve"
 	"github.com/cellwright/cellwright/internal/store"
-	"github.com/cellwright/cellwright/internal/worker"
 )
 
 // Simulation is what was asked of the simulator and, once it is done, what that found.
@@ -169,7 +169,7 @@ func (a *App) ListSimulations(ctx context.Context, request SimulationsRequest) (
 
 func (a *App) noteHeldUp(simulations []store.Simulation) {
 	for _, simulation := range simulations {
-		if obstacle := worker.Obstacle(simulation.Job); obstacle != "" {
+		if obstacle := jobs.Obstacle(simulation.Job); obstacle != "" {
 			a.config.Notify(obstacle)
 		}
 	}

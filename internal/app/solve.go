@@ -8,10 +8,10 @@ import (
 	"time"
 
 	"github.com/cellwright/cellwright/internal/fault"
+	"github.com/cellwright/cellwright/internal/jobs"
 	"github.com/cellwright/cellwright/internal/solve"
 	"github.com/cellwright/cellwright/internal/solve/catalog"
 	"github.com/cellwright/cellwright/internal/store"
-	"github.com/cellwright/cellwright/internal/worker"
 )
 
 // The defaults of a [SolveRequest].
@@ -57,7 +57,7 @@ func (a *App) Solve(ctx context.Context, request SolveRequest) (Outcomes, error)
 }
 
 // prepareRuns checks all that can be checked before a run is queued: first the flags alone, and then against the plant.
-func (a *App) prepareRuns(ctx context.Context, request SolveRequest) ([]worker.Request, error) {
+func (a *App) prepareRuns(ctx context.Context, request SolveRequest) ([]jobs.Request, error) {
 	problem, err := catalog.Find(request.Problem)
 	if err != nil {
 		return nil, err
@@ -68,12 +68,12 @@ func (a *App) prepareRuns(ctx context.Context, request SolveRequest) ([]worker.R
 	if err != nil {
 		return nil, err
 	}
-	order, err := request.order(request.Signature, len(variants), time.Now())
+	order, err := request.order(request.Signature, len(variants), time.Now(), a.warn)
 	if err != nil {
 		return nil, err
 	}
 	order.Design = request.Design
-	runs := make([]worker.Request, len(variants))
+	runs := make([]jobs.Request, len(variants))
 	for i, v := range variants {
 		runs[i].Order, err = v.order(problem, order)
 		if err != nil {
@@ -147,15 +147,15 @@ func (a *App) Resume(ctx context.Context, request ResumeRequest) (Outcomes, erro
 	if err != nil {
 		return nil, err
 	}
-	order, err := request.order(request.Signature, len(olds), time.Now())
+	order, err := request.order(request.Signature, len(olds), time.Now(), a.warn)
 	if err != nil {
 		return nil, err
 	}
-	runs := make([]worker.Request, len(olds))
+	runs := make([]jobs.Request, len(olds))
 	for i, old := range olds {
 		order.Algorithm = old.Algorithm
 		order.Design = old.Design
-		runs[i] = worker.Request{Order: order, Question: old.Question, Resumed: &old}
+		runs[i] = jobs.Request{Order: order, Question: old.Question, Resumed: &old}
 	}
 	if request.Here {
 		return a.workHere(ctx, runs)
@@ -163,12 +163,12 @@ func (a *App) Resume(ctx context.Context, request ResumeRequest) (Outcomes, erro
 	return a.submit(ctx, runs)
 }
 
-func (a *App) submit(ctx context.Context, requests []worker.Request) (Outcomes, error) {
+func (a *App) submit(ctx context.Context, requests []jobs.Request) (Outcomes, error) {
 	st, err := a.open(ctx)
 	if err != nil {
 		return nil, err
 	}
-	queue, err := worker.NewQueue(st)
+	queue, err := jobs.NewQueue(st)
 	if err != nil {
 		return nil, err
 	}
@@ -180,7 +180,7 @@ func (a *App) submit(ctx context.Context, requests []worker.Request) (Outcomes, 
 	return outcomesOf(ctx, st, runs)
 }
 
-func (a *App) workHere(ctx context.Context, requests []worker.Request) (Outcomes, error) {
+func (a *App) workHere(ctx context.Context, requests []jobs.Request) (Outcomes, error) {
 	st, w, err := a.newWorker(ctx)
 	if err != nil {
 		return nil, err

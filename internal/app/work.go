@@ -7,13 +7,13 @@ import (
 	"time"
 
 	"github.com/cellwright/cellwright/internal/fault"
+	"github.com/cellwright/cellwright/internal/jobs"
 	"github.com/cellwright/cellwright/internal/solve"
 	"github.com/cellwright/cellwright/internal/store"
-	"github.com/cellwright/cellwright/internal/worker"
 )
 
 // DefaultLease is the silence after which a run is taken from its worker.
-const DefaultLease = worker.DefaultLease
+const DefaultLease = jobs.DefaultLease
 
 const (
 	mostJobs      = 256
@@ -29,16 +29,16 @@ type WorkerConfig struct {
 	Watch func(run string, search *solve.Search) (ended func())
 }
 
-func (a *App) workerConfig() worker.Config {
+func (a *App) workerConfig() jobs.Config {
 	given := a.config.Worker
-	config := worker.Config{Jobs: given.Jobs, Lease: given.Lease, Logger: given.Logger}
+	config := jobs.Config{Jobs: given.Jobs, Lease: given.Lease, Logger: given.Logger}
 	if given.Watch != nil {
 		config.Watch = func(run store.Run, search *solve.Search) func() { return given.Watch(run.Subject(), search) }
 	}
 	return config
 }
 
-func (a *App) newWorker(ctx context.Context) (*store.Store, *worker.Worker, error) {
+func (a *App) newWorker(ctx context.Context) (*store.Store, *jobs.Worker, error) {
 	config := a.config.Worker
 	switch {
 	case config == nil:
@@ -51,7 +51,7 @@ func (a *App) newWorker(ctx context.Context) (*store.Store, *worker.Worker, erro
 	if err != nil {
 		return nil, nil, err
 	}
-	w, err := worker.New(st, a.workerConfig())
+	w, err := jobs.New(st, a.workerConfig())
 	return st, w, err
 }
 
@@ -82,7 +82,7 @@ func (a *App) QueueIsBusy(ctx context.Context) (bool, error) {
 // noteIdleQueue says so if work is waiting and nobody will do it.
 func (a *App) noteIdleQueue(ctx context.Context, st *store.Store) {
 	backlog, err := st.Backlog(ctx)
-	if note := worker.Neglect(backlog); err == nil && note != "" {
+	if note := jobs.Neglect(backlog); err == nil && note != "" {
 		a.config.Notify(note)
 	}
 }
@@ -90,7 +90,7 @@ func (a *App) noteIdleQueue(ctx context.Context, st *store.Store) {
 // noteObstacles says what holds any of the runs up.
 func (a *App) noteObstacles(runs []store.Run) {
 	for _, run := range runs {
-		if obstacle := worker.Obstacle(run.Job); obstacle != "" {
+		if obstacle := jobs.Obstacle(run.Job); obstacle != "" {
 			a.config.Notify(obstacle)
 		}
 	}

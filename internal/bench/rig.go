@@ -30,12 +30,24 @@ func withRig(ctx context.Context, work func(*rig)) error {
 		return err
 	}
 	defer remove()
-	r := &rig{ctx: ctx, server: server, err: server.Start(ctx)}
-	r.run("plants")
+	if err := server.Start(ctx); err != nil {
+		return err
+	}
+	r := &rig{ctx: ctx, server: server}
+	r.run("plants") // which makes the schema
 	work(r)
 	return r.err
 }
 
+// ok notes an error, and reports whether all has gone well so far.
+func (r *rig) ok(err error) bool {
+	if r.err == nil {
+		r.err = err
+	}
+	return r.err == nil
+}
+
+// path names a file that is removed with the server.
 func (r *rig) path(name string) string { return filepath.Join(filepath.Dir(r.server.Home), name) }
 
 // run returns how long a cellwright command took.
@@ -64,24 +76,19 @@ func (r *rig) write(name string, p *plant.Plant) string {
 	return r.path(name)
 }
 
-// ask runs a statement, and returns the numbers in its row, or zeros after an error.
-func (r *rig) ask(query string, count int) []float64 {
-	numbers, targets := make([]float64, count), make([]any, count)
-	for i := range numbers {
-		targets[i] = &numbers[i]
-	}
+// ask runs a statement on a new connection, and reads its row into the targets, if there are any.
+func (r *rig) ask(query string, targets ...any) {
 	if r.err != nil {
-		return numbers
+		return
 	}
 	conn, err := pgx.Connect(r.ctx, r.server.URL())
-	if r.err = err; err != nil {
-		return numbers
+	if !r.ok(err) {
+		return
 	}
 	defer conn.Close(r.ctx)
-	if count == 0 {
+	if len(targets) == 0 {
 		_, r.err = conn.Exec(r.ctx, query)
-	} else {
-		r.err = conn.QueryRow(r.ctx, query).Scan(targets...)
+		return
 	}
-	return numbers
+	r.err = conn.QueryRow(r.ctx, query).Scan(targets...)
 }

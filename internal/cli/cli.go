@@ -12,7 +12,6 @@ import (
 	"os"
 	"os/signal"
 	"os/user"
-	"runtime/debug"
 	"slices"
 	"strings"
 	"syscall"
@@ -20,6 +19,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/cellwright/cellwright/internal/app"
+	"github.com/cellwright/cellwright/internal/build"
 	"github.com/cellwright/cellwright/internal/fault"
 )
 
@@ -39,8 +39,12 @@ func Main() {
 
 // Run runs one command, and returns its exit status.
 func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	c := &console{in: stdin, out: stdout, log: stderr}
+	out := &checkedWriter{Writer: stdout}
+	c := &console{in: stdin, out: out, log: stderr}
 	err := c.execute(ctx, args)
+	if out.err != nil {
+		err = fault.Failure("cannot write the output: %w", out.err).Fix("the command's work is done, and only its output is lost; see that there is room where it goes")
+	}
 	if err == nil {
 		return exitSuccess
 	}
@@ -73,7 +77,7 @@ func (c *console) execute(ctx context.Context, args []string) error {
   cellwright import shop erp-export/
   cellwright solve shop --problem redesign --max-cell-size 8 --trip-cost 6 --currency EUR
   cellwright report shop/main -o report.html`,
-		Version:          version(),
+		Version:          build.Name(),
 		SilenceErrors:    true,
 		SilenceUsage:     true,
 		PersistentPreRun: func(*cobra.Command, []string) { c.setUp(nil) },
@@ -84,7 +88,7 @@ func (c *console) execute(ctx context.Context, args []string) error {
 	flags.BoolVar(&c.json, "json", false, "print the result, or the error, as JSON")
 	root.AddCommand(
 		c.demoCommand(),
-		c.importCommand(), c.exportCommand(), c.plantsCommand(), c.logCommand(), c.plantCommand(),
+		c.importCommand(), c.exportCommand(), c.plantsCommand(), c.logCommand(), c.plantCommand(), c.ruleCommand(),
 		c.solveCommand(), c.queueCommand(), c.workerCommand(), c.runsCommand(), c.problemsCommand(), c.modelCommand(),
 		c.showCommand(), c.diffCommand(), c.explainCommand(), c.phasesCommand(), c.designCommand(), c.reportCommand(),
 		c.simulateCommand(), c.simulationsCommand(),
@@ -113,13 +117,6 @@ func (c *console) setUp(worker *app.WorkerConfig) {
 		Worker:      worker,
 		Notify:      func(note string) { c.notef("%s", note) },
 	})
-}
-
-func version() string {
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
-		return info.Main.Version
-	}
-	return "(devel)"
 }
 
 // command describes a command whose arguments are those of use: NAME is required,

@@ -41,6 +41,9 @@ func (c *console) printServer(status app.ServerStatus, err error) error {
 		switch {
 		case status.Running:
 			c.sayf("running: PostgreSQL %s, process %d, data in %s", status.Version, status.PID, status.Data)
+		case status.Problem != "":
+			c.sayf("broken: PostgreSQL %s, process %d, answers no query: %s", status.Version, status.PID, status.Problem)
+			c.notef("`cellwright db start` restarts it; its log is %s", status.Log)
 		case status.Version != "":
 			c.sayf("stopped: PostgreSQL %s, data in %s", status.Version, status.Data)
 		default:

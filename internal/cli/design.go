@@ -11,9 +11,11 @@ import (
 )
 
 func (c *console) designCommand() *cobra.Command {
-	return group("design", "Import, approve, copy or adopt a design",
+	return group("design", "Import, approve, comment on, copy or adopt a design",
 		c.designImportCommand(),
 		c.approveCommand(),
+		c.withdrawCommand(),
+		c.commentCommand(),
 		c.designSaveCommand(),
 		c.adoptCommand(),
 	)

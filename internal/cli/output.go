@@ -8,9 +8,23 @@ import (
 	"unicode"
 	"unicode/utf16"
 
+	"github.com/cellwright/cellwright/internal/outfile"
 	"github.com/cellwright/cellwright/internal/plant"
-	"github.com/cellwright/cellwright/internal/tables"
 )
+
+// checkedWriter remembers its first error, so that what prints need not check each line.
+type checkedWriter struct {
+	io.Writer
+	err error
+}
+
+func (w *checkedWriter) Write(p []byte) (int, error) {
+	n, err := w.Writer.Write(p)
+	if w.err == nil {
+		w.err = err
+	}
+	return n, err
+}
 
 // sayf prints a line of the result. Like every way to print here, it makes users' text harmless.
 func (c *console) sayf(format string, args ...any) {
@@ -81,7 +95,7 @@ type writtenFile struct {
 
 // writeFile writes a command's result, and says where.
 func (c *console) writeFile(path string, write func(io.Writer) error) error {
-	if err := tables.WriteFile(path, write); err != nil {
+	if err := outfile.Write(path, write); err != nil {
 		return err
 	}
 	return c.emit(writtenFile{path}, func() { c.sayf("wrote %s", path) })

@@ -25,6 +25,7 @@ func (c *console) plantsCommand() *cobra.Command {
 	var request app.PlantsRequest
 	cmd.Flags().IntVar(&request.First, "first", 0, "list only this many")
 	cmd.Flags().StringVar(&request.After, "after", "", "list only those whose names come after this `plant`")
+	cmd.Flags().BoolVar(&request.All, "all", false, "list the archived ones too")
 	return does(cmd, func(ctx context.Context, _ []string) error {
 		plants, err := c.app.Plants(ctx, request)
 		if err != nil {
@@ -33,7 +34,7 @@ func (c *console) plantsCommand() *cobra.Command {
 		return c.emit(plants, func() {
 			c.table(report.Plants(plants))
 			if len(plants) == 0 && request.After == "" {
-				c.notef("there are no plants yet; try `cellwright demo` or `cellwright import`")
+				c.notef("there are no plants yet, or only archived ones; try `cellwright demo` or `cellwright import`")
 			}
 		})
 	})
@@ -55,7 +56,7 @@ func (c *console) logCommand() *cobra.Command {
 }
 
 func (c *console) plantCommand() *cobra.Command {
-	return group("plant", "Fork a plant", c.forkCommand())
+	return group("plant", "Fork, revert or archive a plant", c.forkCommand(), c.revertCommand(), c.archiveCommand())
 }
 
 func (c *console) forkCommand() *cobra.Command {

@@ -102,8 +102,8 @@ func (c *console) printOutcome(r report.Report) {
 			c.sayf("  %s", strings.TrimSpace(line))
 		}
 	}
-	if o.Approval != nil {
-		c.sayf("approved by %s", report.Byline(*o.Approval, *o.ApprovedAt))
+	for _, review := range o.Reviews {
+		c.sayf("%s", report.Review(review))
 	}
 	if o.Solution == nil {
 		return

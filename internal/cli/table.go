@@ -20,6 +20,9 @@ const mostRows = 100
 
 // terminalWidth is 0 for anything but a terminal.
 func terminalWidth(w io.Writer) int {
+	if checked, ok := w.(*checkedWriter); ok {
+		w = checked.Writer
+	}
 	if file, ok := w.(*os.File); ok {
 		if columns, _, err := term.GetSize(int(file.Fd())); err == nil {
 			return columns

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"strings"
 
 	"github.com/cellwright/cellwright/internal/fault"
 )
@@ -15,6 +16,14 @@ import (
 // systemHome is where root keeps its server: PostgreSQL refuses to run as root,
 // and no other account can enter root's own folders.
 const systemHome = "/var/lib/cellwright"
+
+const (
+	logName           = "server.log"
+	longestSocketPath = 103 // bytes, on macOS; Linux allows 107
+
+	privateMode  = 0o700
+	passableMode = 0o711 // others may pass through, and list nothing
+)
 
 // DefaultHome is CELLWRIGHT_HOME, or else a folder in the user's data folder.
 func DefaultHome() (string, error) {
@@ -27,7 +36,7 @@ func DefaultHome() (string, error) {
 	home, err := os.UserHomeDir()
 	switch {
 	case err != nil:
-		return "", fault.New("cannot find your data folder: %w", err).Fix("set CELLWRIGHT_HOME")
+		return "", fault.Failure("cannot find your data folder: %w", err).Fix("set CELLWRIGHT_HOME")
 	case runtime.GOOS == "windows":
 		return filepath.Join(home, "AppData", "Local", "cellwright"), nil
 	case runtime.GOOS == "darwin":
@@ -40,60 +49,77 @@ func DefaultHome() (string, error) {
 // homeMode lets the server's account pass through a home that root makes.
 func homeMode() fs.FileMode {
 	if os.Geteuid() == 0 {
-		return 0o711
+		return passableMode
 	}
-	return 0o700
+	return privateMode
 }
+
+func (s Server) clusterInHome() string { return filepath.Join(s.Home, "postgres") }
 
 // cluster holds all that the server's account owns.
 func (s Server) cluster() string {
-	path := filepath.Join(s.Home, "postgres")
+	path := s.clusterInHome()
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		return target
 	}
 	return path
 }
 
-func (s Server) data() string { return filepath.Join(s.cluster(), "data") }
-func (s Server) log() string  { return filepath.Join(s.cluster(), "server.log") }
+func (s Server) data() string   { return filepath.Join(s.cluster(), "data") }
+func (s Server) log() string    { return filepath.Join(s.cluster(), logName) }
+func (s Server) socket() string { return filepath.Join(s.socketDir(), socketName) }
 
-// socketDir is the cluster, unless that is too long for a socket's address.
+// socketDir is the cluster, unless that is too long for a socket's address, or has a
+// comma, at which clients would split it into several hosts.
 func (s Server) socketDir() string {
-	const longest = 103
 	cluster := s.cluster()
-	if len(cluster)+len("/"+socketName) <= longest {
+	if len(filepath.Join(cluster, socketName)) <= longestSocketPath && !strings.Contains(cluster, ",") {
 		return cluster
 	}
 	digest := sha256.Sum256([]byte(cluster))
 	return filepath.Join(shortTemp(), fmt.Sprintf("cellwright-%d-%x", os.Geteuid(), digest[:8]))
 }
 
-// prepareFolders makes the folders of the server. Where its account cannot reach
-// the home, the cluster goes under systemHome, and the home holds a link to it.
+// prepareFolders makes the folders of the server, and closes them to all but its account.
 func (s Server) prepareFolders(runAs account) error {
-	link := filepath.Join(s.Home, "postgres")
-	if _, err := os.Lstat(link); errors.Is(err, fs.ErrNotExist) && !runAs.canEnter(s.Home) {
-		if err := errors.Join(os.MkdirAll(systemHome, 0o711), os.Chmod(systemHome, 0o711)); err != nil {
-			return err
-		}
-		cluster, err := os.MkdirTemp(systemHome, "postgres-")
-		if err != nil {
-			return err
-		}
-		if err := errors.Join(runAs.take(cluster), os.Symlink(cluster, link)); err != nil {
+	_, err := os.Lstat(s.clusterInHome())
+	if errors.Is(err, fs.ErrNotExist) && !runAs.canEnter(s.Home) {
+		if err := s.linkToSystemHome(runAs); err != nil {
 			return err
 		}
 	}
-	for _, folder := range []func() string{s.cluster, s.socketDir} {
-		err := os.Mkdir(folder(), 0o700)
-		if err == nil {
-			err = runAs.take(folder())
-		} else if errors.Is(err, fs.ErrExist) {
-			err = runAs.requirePrivate(folder())
-		}
-		if err != nil {
-			return err
-		}
+	if err := makePrivate(s.cluster(), runAs); err != nil {
+		return err
 	}
-	return nil
+	return makePrivate(s.socketDir(), runAs)
+}
+
+// linkToSystemHome puts the cluster where the server's account can reach it, with a link in the home.
+func (s Server) linkToSystemHome(runAs account) error {
+	if err := os.MkdirAll(systemHome, passableMode); err != nil {
+		return err
+	}
+	if err := os.Chmod(systemHome, passableMode); err != nil { // whatever the umask
+		return err
+	}
+	cluster, err := os.MkdirTemp(systemHome, "postgres-")
+	if err != nil {
+		return err
+	}
+	if err := runAs.take(cluster); err != nil {
+		return err
+	}
+	return os.Symlink(cluster, s.clusterInHome())
+}
+
+func makePrivate(folder string, runAs account) error {
+	err := os.Mkdir(folder, privateMode)
+	switch {
+	case err == nil:
+		return runAs.take(folder)
+	case errors.Is(err, fs.ErrExist):
+		return runAs.requirePrivate(folder)
+	default:
+		return err
+	}
 }

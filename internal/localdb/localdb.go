@@ -6,14 +6,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
-	"net"
 	"net/url"
 	"os"
 	"path/filepath"
-	"strconv"
 	"strings"
 	"time"
+	"unicode"
 
 	embedded "github.com/fergusstrange/embedded-postgres/v2"
 	"github.com/gofrs/flock"
@@ -22,11 +20,26 @@ import (
 )
 
 const (
-	owner      = "cellwright" // names both the role and its database
-	reader     = "cellwright_reader"
-	socketName = ".s.PGSQL.5432"
-	patience   = 30 * time.Second // for the processes of a crashed server to go
+	superuser = "postgres"   // names both the role and its database
+	owner     = "cellwright" // likewise
+	reader    = "cellwright_reader"
+
+	port       = "5432" // it only names the socket
+	socketName = ".s.PGSQL." + port
+
+	startPatience = 30 * time.Second // for the processes of a crashed server to go
+	startPoll     = 50 * time.Millisecond
+	lockPoll      = 20 * time.Millisecond
+	waitLong      = "--timeout=600" // seconds for pg_ctl: a recovery or a checkpoint may take minutes
+	logTailLines  = 5
 )
+
+// settings override the server's configuration file.
+var settings = []string{
+	"listen_addresses=",
+	"unix_socket_permissions=0700",
+	"max_wal_size=2GB", // so that a large import forces no checkpoint
+}
 
 // Server is the private server of one home folder.
 type Server struct {
@@ -42,62 +55,106 @@ type Server struct {
 	Notify func(message string)
 }
 
-// Status describes a server.
-type Status struct {
-	Running bool   `json:"running"`
-	PID     int    `json:"pid,omitempty"`
-	Version string `json:"version,omitempty"` // of the data; empty before the first start
-	Data    string `json:"data"`
-	Log     string `json:"log"`
-	URL     string `json:"url"`
+// IgnoreClientSettings removes the PG… variables from this process's environment. They
+// are meant for some other server, and pgx would apply them to the private one too.
+func IgnoreClientSettings() {
+	for _, variable := range os.Environ() {
+		name, _, _ := strings.Cut(variable, "=")
+		if strings.HasPrefix(strings.ToUpper(name), "PG") {
+			os.Unsetenv(name)
+		}
+	}
 }
 
 // URL is the address of cellwright's database, whether or not the server is up.
-func (s Server) URL() string { return s.urlOf(owner) }
+func (s Server) URL() string { return s.urlOf(owner, owner) }
 
 // ReaderURL is [Server.URL] for a role that can read everything and write nothing.
-func (s Server) ReaderURL() string { return s.urlOf(reader) }
+func (s Server) ReaderURL() string { return s.urlOf(reader, owner) }
 
-func (s Server) urlOf(role string) string {
-	host := strings.ReplaceAll(url.QueryEscape(s.socketDir()), "+", "%20")
-	return fmt.Sprintf("postgres://%s@/%s?host=%s&port=5432&sslmode=disable", role, owner, strings.ReplaceAll(host, "%2F", "/"))
-}
-
-// Status looks at the server and changes nothing.
-func (s Server) Status() Status {
-	status := Status{Version: s.dataVersion(), Data: s.data(), Log: s.log(), URL: s.URL()}
-	if status.Running = s.ready(); status.Running {
-		status.PID, _ = s.postmaster()
-	}
-	return status
+func (s Server) urlOf(role, database string) string {
+	// libpq knows no + for a space, and slashes are easier to read as they are.
+	host := strings.NewReplacer("+", "%20", "%2F", "/").Replace(url.QueryEscape(s.socketDir()))
+	return fmt.Sprintf("postgres://%s@/%s?host=%s&port=%s&sslmode=disable", role, database, host, port)
 }
 
 // Start returns once the server takes connections, creating it if need be.
 // Any number of processes may call it at once.
 func (s Server) Start(ctx context.Context) error {
-	if s.ready() {
+	if s.listening() && !s.unfinished() {
+		return nil
+	}
+	return s.withPrograms(ctx, func(p programs) error { return s.bringUp(ctx, p) })
+}
+
+// Revive is [Server.Start] for a server that was in use and has stopped answering. It also
+// restarts one that runs but is broken, and it never creates one.
+func (s Server) Revive(ctx context.Context) error {
+	if s.dataVersion() == "" {
+		return fault.Failure("the private server's data have gone from %s", s.data()).Fix("put them back, or restore a backup into a new home")
+	}
+	if s.probe(ctx) == nil {
 		return nil
 	}
 	return s.withPrograms(ctx, func(p programs) error {
-		if s.dataVersion() == "" {
-			if err := s.create(ctx, p); err != nil {
-				return err
-			}
+		if !s.processRuns() {
+			s.notify("starting the private server again")
 		}
-		for deadline := time.Now().Add(patience); !s.ready(); time.Sleep(50 * time.Millisecond) {
-			if ctx.Err() != nil {
-				return ctx.Err()
+		return s.bringUp(ctx, p)
+	})
+}
+
+func (s Server) bringUp(ctx context.Context, p programs) error {
+	if s.dataVersion() == "" {
+		if err := s.create(ctx, p); err != nil {
+			return err
+		}
+	}
+	if problem := s.breakage(ctx); problem != nil {
+		s.notify("restarting the private server, which is broken: " + problem.Error())
+		if err := s.shutDown(ctx, p, "fast"); err != nil {
+			return err
+		}
+	}
+	deadline := time.Now().Add(startPatience)
+	for !s.listening() {
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		if time.Now().After(deadline) {
+			return s.startFailure(errors.New("it takes no connections"))
+		}
+		if !s.processRuns() {
+			err := s.launch(ctx, p)
+			if err == nil {
+				continue
 			}
-			var err error
-			if pid, _ := s.postmaster(); !isPostgres(pid) {
-				err = s.launch(ctx, p)
-			}
-			if time.Now().After(deadline) || err != nil && !strings.Contains(s.logTail(3), "still in use") {
+			if !s.lastProcessesLinger() {
 				return s.startFailure(err)
 			}
 		}
-		return nil
-	})
+		time.Sleep(startPoll)
+	}
+	return s.finishCreating(ctx)
+}
+
+// launch names no folder of the user's in a way that pg_ctl would hand unquoted to a shell.
+func (s Server) launch(ctx context.Context, p programs) error {
+	disownLock(filepath.Join(s.data(), "postmaster.pid"))
+	disownLock(filepath.Join(s.socketDir(), socketName+".lock"))
+	options := "-p " + port + " -k " + quoteArgument(s.socketDir())
+	for _, setting := range append(platformSettings(), settings...) {
+		options += " -c " + setting
+	}
+	return p.run(ctx, s.data(), "pg_ctl", "start", "--wait", waitLong, "--log", logName, "-o", options)
+}
+
+// lastProcessesLinger reports whether a start failed only because a crashed server has not quite gone.
+func (s Server) lastProcessesLinger() bool { return strings.Contains(s.logTail(3), "still in use") }
+
+func (s Server) startFailure(cause error) error {
+	return fault.Failure("the private server did not start: %w\n%s", cause, s.logTail(logTailLines)).
+		Fix("see that its disk has room; its log is %s", s.log())
 }
 
 // Stop shuts the server down cleanly, if it is up.
@@ -107,25 +164,31 @@ func (s Server) Stop(ctx context.Context) error { return s.stop(ctx, "fast") }
 func (s Server) Crash(ctx context.Context) error { return s.stop(ctx, "immediate") }
 
 func (s Server) stop(ctx context.Context, mode string) error {
-	if pid, _ := s.postmaster(); !s.ready() && !isPostgres(pid) {
+	if !s.listening() && !s.processRuns() {
 		return nil
 	}
-	return s.withPrograms(ctx, func(p programs) error {
-		if pid, _ := s.postmaster(); pid == 0 {
-			return nil
-		}
-		return p.run(ctx, "", "pg_ctl", "stop", "--wait", "--timeout=600", "--mode", mode, "--pgdata", s.data())
-	})
+	return s.withPrograms(ctx, func(p programs) error { return s.shutDown(ctx, p, mode) })
+}
+
+func (s Server) shutDown(ctx context.Context, p programs, mode string) error {
+	if pid, _ := s.postmaster(); pid == 0 { // another process has stopped it meanwhile
+		return nil
+	}
+	return p.run(ctx, s.data(), "pg_ctl", "stop", "--wait", waitLong, "--mode", mode)
 }
 
 // withPrograms runs change while no other process changes the server.
 func (s Server) withPrograms(ctx context.Context, change func(programs) error) error {
+	const remedy = "set CELLWRIGHT_HOME to a folder that you can write"
+	if strings.ContainsFunc(s.Home, unicode.IsControl) {
+		return fault.Usage("PostgreSQL cannot live in %q, whose name holds a control character", s.Home).Fix("set CELLWRIGHT_HOME to another folder")
+	}
 	if err := os.MkdirAll(s.Home, homeMode()); err != nil {
-		return fault.New("cannot create the home folder: %w", err).Fix("set CELLWRIGHT_HOME to a folder that you can write")
+		return fault.Failure("cannot create the home folder: %w", err).Fix(remedy)
 	}
 	lock := flock.New(filepath.Join(s.Home, "lock"))
-	if _, err := lock.TryLockContext(ctx, 20*time.Millisecond); err != nil {
-		return fault.New("cannot lock the home folder: %w", err).Fix("set CELLWRIGHT_HOME to a folder that you can write")
+	if _, err := lock.TryLockContext(ctx, lockPoll); err != nil {
+		return fault.Failure("cannot lock the home folder: %w", err).Fix(remedy)
 	}
 	defer lock.Close()
 	runAs, err := serverAccount(s.cluster())
@@ -139,82 +202,7 @@ func (s Server) withPrograms(ctx context.Context, change func(programs) error) e
 	if err != nil {
 		return err
 	}
-	return change(programs{bin, runAs})
-}
-
-// create builds the data folder under another name, so that it appears whole or not at all.
-func (s Server) create(ctx context.Context, p programs) error {
-	if _, err := os.Lstat(s.data()); !errors.Is(err, fs.ErrNotExist) {
-		return fault.New("%s exists, but holds no PostgreSQL data that can be read", s.data()).
-			Fix("cellwright never deletes it: check its owner, or move it away to start afresh")
-	}
-	s.notify("creating a private PostgreSQL server in " + s.cluster())
-	draft := s.data() + ".draft"
-	if err := os.RemoveAll(draft); err != nil {
-		return err
-	}
-	err := p.run(ctx, "", "initdb", "--pgdata", draft, "--username=postgres", "--auth-local=trust", "--auth-host=reject",
-		"--encoding=UTF8", "--locale=C", "--data-checksums")
-	if err != nil {
-		return err
-	}
-	// The owner is no superuser, so no query of a user's can reach the server's files.
-	setup := fmt.Sprintf("CREATE ROLE %s LOGIN CREATEDB CREATEROLE\nCREATE DATABASE %[1]s OWNER %[1]s\n"+
-		"CREATE ROLE %s LOGIN IN ROLE pg_read_all_data\n", owner, reader)
-	if err := p.run(ctx, setup, "postgres", "--single", "-D", draft, "-c", "exit_on_error=on", "postgres"); err != nil {
-		return err
-	}
-	return os.Rename(draft, s.data())
-}
-
-func (s Server) launch(ctx context.Context, p programs) error {
-	disownLock(filepath.Join(s.data(), "postmaster.pid"))
-	disownLock(filepath.Join(s.socketDir(), socketName+".lock"))
-	options := fmt.Sprintf("-p 5432 -c listen_addresses= -c unix_socket_permissions=0700 -c max_wal_size=2GB -k %s",
-		quoteArgument(`"`+s.socketDir()+`"`))
-	return p.run(ctx, "", "pg_ctl", "start", "--wait", "--timeout=600", "--pgdata", s.data(), "--log", s.log(), "-o", options)
-}
-
-func (s Server) startFailure(cause error) error {
-	if cause == nil {
-		cause = errors.New("it runs, but takes no connections")
-	}
-	return fault.New("the private server did not start: %w\n%s", cause, s.logTail(5)).Fix("its log is %s", s.log())
-}
-
-func (s Server) logTail(n int) string {
-	text, _ := os.ReadFile(s.log())
-	lines := strings.Split(strings.TrimSpace(string(text)), "\n")
-	return strings.Join(lines[max(0, len(lines)-n):], "\n")
-}
-
-// ready reports whether the server says that it is ready, and answers on its socket.
-func (s Server) ready() bool {
-	if _, state := s.postmaster(); state != "ready" {
-		return false
-	}
-	conn, err := net.DialTimeout("unix", filepath.Join(s.socketDir(), socketName), time.Second)
-	if err == nil {
-		conn.Close()
-	}
-	return err == nil
-}
-
-// postmaster reads the server's lock file, which a crash leaves behind.
-func (s Server) postmaster() (pid int, state string) {
-	text, _ := os.ReadFile(filepath.Join(s.data(), "postmaster.pid"))
-	lines := strings.Split(string(text), "\n")
-	pid, _ = strconv.Atoi(strings.TrimSpace(lines[0]))
-	const stateLine = 7
-	if len(lines) > stateLine {
-		state = strings.TrimSpace(lines[stateLine])
-	}
-	return pid, state
-}
-
-func (s Server) dataVersion() string {
-	text, _ := os.ReadFile(filepath.Join(s.data(), "PG_VERSION"))
-	return strings.TrimSpace(string(text))
+	return change(programs{bin: bin, folder: s.cluster(), runAs: runAs})
 }
 
 func (s Server) notify(message string) {

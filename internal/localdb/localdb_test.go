@@ -22,8 +22,9 @@ import (
 	"github.com/cellwright/cellwright/testutil"
 )
 
-func ask(t *testing.T, server localdb.Server, query string) (answer string) {
+func ask(t *testing.T, server localdb.Server, query string) string {
 	t.Helper()
+	var answer string
 	conn, err := pgx.Connect(t.Context(), server.URL())
 	testutil.Must(t, err)
 	defer conn.Close(t.Context())
@@ -52,7 +53,7 @@ func TestConcurrentStartsCrashAndRestartKeepTheData(t *testing.T) {
 	ask(t, server, "SELECT lo_from_bytea(4242, 'kept')::text")
 
 	testutil.Must(t, syscall.Kill(server.Status().PID, syscall.SIGKILL))
-	testutil.Eventually(t, "the server is seen to be down", func() bool { return !server.Status().Running })
+	testutil.Eventually(t, "the server is seen to be down", func() bool { return server.Status().PID == 0 })
 	testutil.Must(t, server.Start(t.Context()))
 	testutil.Must(t, server.Stop(t.Context()))
 	testutil.Must(t, server.Stop(t.Context()))
@@ -62,6 +63,57 @@ func TestConcurrentStartsCrashAndRestartKeepTheData(t *testing.T) {
 	testutil.Must(t, server.Start(t.Context()))
 	if got := ask(t, server, "SELECT encode(lo_get(4242), 'escape')"); got != "kept" {
 		t.Errorf("the data is now %q", got)
+	}
+}
+
+func TestAHomeMayHaveAnyPrintableName(t *testing.T) {
+	t.Parallel()
+	for _, name := range []string{"Smith, $HOME", "\"a\" 'b' `c` \\ $(d) 5%+é"} {
+		server := testutil.Server(t, name)
+		testutil.Must(t, server.Start(t.Context()))
+		if got := ask(t, server, "SELECT current_database()"); got != "cellwright" {
+			t.Errorf("connected to %q", got)
+		}
+		status := server.Status()
+		if _, err := os.Stat(status.Log); err != nil || !strings.Contains(status.Data, name) {
+			t.Errorf("the data are in %s, and the log: %v", status.Data, err)
+		}
+	}
+}
+
+// systemd deletes a user's files in /dev/shm when she logs out.
+func TestTheServerKeepsItsSharedMemoryInItsOwnFolder(t *testing.T) {
+	t.Parallel()
+	server := testutil.Server(t, "home")
+	testutil.Must(t, server.Start(t.Context()))
+	segments, _ := filepath.Glob(filepath.Join(server.Status().Data, "pg_dynshmem", "mmap.*"))
+	if len(segments) == 0 {
+		t.Error("the data folder holds no shared memory")
+	}
+}
+
+func TestABrokenServerSaysSoAndIsRestarted(t *testing.T) {
+	t.Parallel()
+	server := testutil.Server(t, "home")
+	testutil.Must(t, server.Start(t.Context()))
+	lose := func(pattern string) {
+		t.Helper()
+		before := server.Status()
+		files, _ := filepath.Glob(filepath.Join(before.Data, pattern))
+		for _, file := range files {
+			testutil.Must(t, os.Remove(file))
+		}
+		if broken := server.Status(); broken.Running || broken.Problem == "" {
+			t.Fatalf("without %s the status is %+v", pattern, broken)
+		}
+		testutil.Must(t, server.Revive(t.Context()))
+		if after := server.Status(); !after.Running || after.PID == before.PID {
+			t.Fatalf("after the loss of %s and a revival, the status is %+v", pattern, after)
+		}
+	}
+	lose("../.s.PGSQL.5432")
+	if server.Status().Version != "14" { // which opens no segment for a new connection
+		lose("pg_dynshmem/mmap.*")
 	}
 }
 
@@ -126,4 +178,19 @@ func TestAFetchedBuildServesFromItsCopy(t *testing.T) {
 	if fetches != 1 {
 		t.Errorf("fetched %d times", fetches)
 	}
+}
+
+func TestAFetchedBuildThatCannotRunSaysWhatItNeeds(t *testing.T) {
+	build := t.TempDir()
+	testutil.Must(t, os.Mkdir(filepath.Join(build, "bin"), 0o755))
+	for _, program := range []string{"pg_ctl", "postgres"} {
+		const script = "#!/bin/sh\necho 'version GLIBC_2.36 not found' >&2\nexit 1\n"
+		testutil.Must(t, os.WriteFile(filepath.Join(build, "bin", program), []byte(script), 0o755))
+	}
+	server := testutil.Server(t, "home")
+	server.Search = []string{}
+	server.Fetcher = embedded.ProviderFunc(func(context.Context, embedded.BinaryRequest) (*embedded.Installation, error) {
+		return &embedded.Installation{Dir: build}, nil
+	})
+	testutil.WantError(t, server.Start(t.Context()), "does not run on this computer", "GLIBC_2.36 not found", "install it", "CELLWRIGHT_DATABASE_URL")
 }

@@ -26,17 +26,17 @@ func serverAccount(cluster string) (account, error) {
 	}
 	if info, err := os.Stat(cluster); err == nil {
 		if stat := info.Sys().(*syscall.Stat_t); stat.Uid != 0 {
-			return account{&syscall.Credential{Uid: stat.Uid, Gid: stat.Gid}}, nil
+			return account{other: &syscall.Credential{Uid: stat.Uid, Gid: stat.Gid}}, nil
 		}
 	}
 	for _, name := range []string{"cellwright", "postgres", "nobody"} {
 		if found, err := user.Lookup(name); err == nil {
 			uid, _ := strconv.ParseInt(found.Uid, 10, 64)
 			gid, _ := strconv.ParseInt(found.Gid, 10, 64)
-			return account{&syscall.Credential{Uid: uint32(uid), Gid: uint32(gid)}}, nil
+			return account{other: &syscall.Credential{Uid: uint32(uid), Gid: uint32(gid)}}, nil
 		}
 	}
-	return account{}, fault.New("PostgreSQL does not run as root, and there is no account to run it as").
+	return account{}, fault.Failure("PostgreSQL does not run as root, and there is no account to run it as").
 		Fix("run cellwright as an ordinary user, or `useradd --system cellwright`")
 }
 
@@ -51,7 +51,8 @@ func (a account) canEnter(folder string) bool {
 		return true
 	}
 	probe := exec.Command("/bin/sh", "-c", ":")
-	probe.Dir, probe.SysProcAttr = folder, a.attributes()
+	probe.Dir = folder
+	probe.SysProcAttr = a.attributes()
 	return probe.Run() == nil
 }
 
@@ -69,27 +70,25 @@ func (a account) requirePrivate(folder string) error {
 		return err
 	}
 	uid := info.Sys().(*syscall.Stat_t).Uid
-	if !info.IsDir() || int(uid) != os.Geteuid() && (a.other == nil || uid != a.other.Uid) {
-		return fault.New("%s is not a folder of yours", folder).
+	ours := int(uid) == os.Geteuid() || a.other != nil && uid == a.other.Uid
+	if !info.IsDir() || !ours {
+		return fault.Failure("%s is not a folder of yours", folder).
 			Fix("run cellwright as its owner, or set CELLWRIGHT_HOME to another folder")
 	}
 	if err := a.take(folder); err != nil {
 		return err
 	}
-	return os.Chmod(folder, 0o700)
+	return os.Chmod(folder, privateMode)
 }
 
 // isPostgres reports whether a live server has that process id. After a crash or
 // a reboot the id may belong to a zombie, or to another program.
 func isPostgres(pid int) bool {
-	if pid <= 0 {
-		return false
-	}
 	if stat, err := os.ReadFile(fmt.Sprintf("/proc/%d/stat", pid)); err == nil {
 		_, state, named := bytes.Cut(stat, []byte(" (postgres) "))
 		return named && !bytes.HasPrefix(state, []byte("Z"))
 	}
-	if _, err := os.Stat("/proc/self"); err == nil {
+	if _, err := os.Stat("/proc/self"); err == nil { // so there is no such process
 		return false
 	}
 	name, _ := exec.Command("ps", "-o", "comm=", "-p", strconv.Itoa(pid)).Output()
@@ -111,3 +110,10 @@ func quoteArgument(text string) string { return "'" + strings.ReplaceAll(text, "
 
 // shortTemp is not os.TempDir, which differs between a terminal and cron.
 func shortTemp() string { return "/tmp" }
+
+// platformSettings keep the server's shared memory in its data folder. In /dev/shm,
+// systemd would delete it when the user logs out.
+func platformSettings() []string { return []string{"dynamic_shared_memory_type=mmap"} }
+
+// shellCharacters are those that initdb and pg_ctl cannot bear in the path of their own folder.
+const shellCharacters = "$`\"\\"

@@ -14,11 +14,15 @@ import (
 
 // Plants lists the plants.
 func Plants(plants []app.Plant) Table {
-	t := NewTable("", "plant", "revision", "machines", "parts", "designs", "changed")
+	t := NewTable("", "plant", "revision", "machines", "parts", "designs", "changed", "state")
 	for _, p := range plants {
-		t.Add(p.Plant, p.Number, p.Machines, p.Parts, p.Designs, When(p.CreatedAt))
+		state := ""
+		if p.Archived {
+			state = "archived"
+		}
+		t.Add(p.Plant, p.Number, p.Machines, p.Parts, p.Designs, When(p.CreatedAt), state)
 	}
-	return t
+	return t.Tidy()
 }
 
 // Log lists revisions, each with its versions below it.
@@ -47,6 +51,9 @@ func Runs(runs []app.Outcome) Table {
 		state := o.State
 		if o.Postponed {
 			state += " for " + When(*o.DueAt)
+		}
+		if o.Trouble != nil {
+			state += ", held up"
 		}
 		var sweep, unit string
 		if o.Sweep != nil {

@@ -53,6 +53,11 @@ func (r Report) versionFacts() []fact {
 		{Name: "Approval", Value: approval},
 		{Name: "Problem", Value: strings.TrimSpace(o.Problem + " " + Shell(o.Parameters.Args()))},
 	}
+	if len(o.Reviews) > 1 || o.Approval == nil { // or else it is the approval above
+		for _, review := range o.Reviews {
+			facts = append(facts, fact{Name: "Review", Value: Review(review)})
+		}
+	}
 	if o.Run != nil {
 		facts = append(facts, fact{Name: "Search", Value: fmt.Sprintf("%s, seed %d", Effort(*o), *o.Seed)})
 		facts = append(facts, commandFact("To repeat it", o.Command...))

@@ -110,6 +110,19 @@ func Byline(by app.Signature, at time.Time) string {
 	return strings.TrimSuffix(by.Author+", "+When(at)+": "+by.Message, ": ")
 }
 
+// Review says who approved a version, withdrew that, or commented.
+func Review(review app.Review) string {
+	byline := Byline(review.Signature, review.At)
+	switch review.Action {
+	case app.Approve:
+		return "approved by " + byline
+	case app.Withdraw:
+		return "approval withdrawn by " + byline
+	default:
+		return "comment by " + byline
+	}
+}
+
 // Size puts the size of a plant in words.
 func Size(s flow.Summary) string {
 	return fmt.Sprintf("%s, %s, total traffic %s", Count(s.Machines, "machine"), Count(s.Parts, "part"), Amount(s.TotalTraffic, design.Trips))

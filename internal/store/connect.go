@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -21,6 +22,7 @@ const (
 	connectTimeout   = 10 * time.Second
 	recoveryPatience = 30 * time.Second // for a server that says that it is starting up
 	recoveryPoll     = 100 * time.Millisecond
+	revivalPause     = 5 * time.Second // after a start that failed, so that its log does not fill the disk further
 )
 
 // Options tune the connections.
@@ -57,7 +59,20 @@ func (s *Store) Revive(ctx context.Context) error {
 	if s.options.Revive == nil {
 		return nil
 	}
-	return s.options.Revive(ctx)
+	s.revival.Lock()
+	defer s.revival.Unlock()
+	if s.revival.err == nil || time.Since(s.revival.at) > revivalPause {
+		s.revival.err = s.options.Revive(ctx)
+		s.revival.at = time.Now()
+	}
+	return s.revival.err
+}
+
+// revival is the last try at starting the server.
+type revival struct {
+	sync.Mutex
+	at  time.Time
+	err error
 }
 
 // Pooled reports whether a pooler such as PgBouncer stands before the server. It may

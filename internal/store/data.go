@@ -13,6 +13,9 @@ import (
 	"github.com/cellwright/cellwright/internal/plant"
 )
 
+// routings is the one table whose rows hold lists: a part's steps are parallel arrays.
+const routings = "routings"
+
 // loadedPlant is the revision that was read last. Revisions never change, and the
 // runs of one night mostly share one.
 type loadedPlant struct {
@@ -20,9 +23,10 @@ type loadedPlant struct {
 	plant    *plant.Plant
 }
 
-// Load returns a revision's tables, which the caller must not change.
+// Load returns a revision's tables, which the caller must not change: other callers may hold them too.
 func (s session) Load(ctx context.Context, revision Revision) (*plant.Plant, error) {
-	if last := s.loaded.Load(); last != nil && last.revision == revision.ID {
+	last := s.loaded.Load()
+	if last != nil && last.revision == revision.ID {
 		return last.plant, nil
 	}
 	p := &plant.Plant{}
@@ -35,7 +39,7 @@ func (s session) Load(ctx context.Context, revision Revision) (*plant.Plant, err
 		return nil, explain(err)
 	}
 	p.Sort()
-	s.loaded.Store(&loadedPlant{revision.ID, p})
+	s.loaded.Store(&loadedPlant{revision: revision.ID, plant: p})
 	return p, nil
 }
 
@@ -43,20 +47,37 @@ func scanTable(rows pgx.Rows, table plant.Table, p *plant.Plant) error {
 	for rows.Next() {
 		var steps stepColumns
 		row := table.Add(p)
-		if err := rows.Scan(adapt(table.Fields(p, row), &steps)...); err != nil {
+		if err := rows.Scan(sqlValues(table.Fields(p, row), &steps)...); err != nil {
 			return err
 		}
-		if table.Name == "routings" {
+		if table.Name == routings {
 			p.Routings[row].Steps = steps.join()
 		}
 	}
 	return rows.Err()
 }
 
-// copyChanges stores the entries in which a new revision differs from its parent.
-// A removal repeats the entry's last rows.
-func (t *Tx) copyChanges(ctx context.Context, revision int64, table plant.Table, before, after *plant.Plant) error {
-	changes := func(yield func([]any) bool) {
+// addLayer stores the entries of a table in which a new revision differs from its parent.
+// The migration that makes store.layers tells how they are read.
+func (t *Tx) addLayer(ctx context.Context, revision int64, table plant.Table, before, after *plant.Plant) error {
+	next, stop := iter.Pull(changedRows(revision, table, before, after))
+	defer stop()
+	source := pgx.CopyFromFunc(func() ([]any, error) {
+		row, _ := next() // nil ends the copy
+		return row, nil
+	})
+	columns := append([]string{"changed_in", "removed"}, sqlColumns(table)...)
+	if _, err := t.Raw.CopyFrom(ctx, pgx.Identifier{"store", table.Name + "_changes"}, columns, source); err != nil {
+		return err
+	}
+	_, err := t.Raw.Exec(ctx, "CALL store.add_layer($1, $2)", table.Name, revision)
+	return err
+}
+
+// changedRows yields the rows for a table of changes, each valid until the next. A removal
+// repeats the entry's last rows.
+func changedRows(revision int64, table plant.Table, before, after *plant.Plant) iter.Seq[[]any] {
+	return func(yield func([]any) bool) {
 		var steps stepColumns
 		for was, is := range table.Join(before, after) {
 			if table.SameEntry(before, was, after, is) {
@@ -68,24 +89,16 @@ func (t *Tx) copyChanges(ctx context.Context, revision int64, table plant.Table,
 				source, entry = before, was
 			}
 			for row := range entry.Rows() {
-				if table.Name == "routings" {
+				if table.Name == routings {
 					steps.split(source.Routings[row].Steps)
 				}
-				if !yield(append([]any{revision, removed}, adapt(table.Fields(source, row), &steps)...)) {
+				values := sqlValues(table.Fields(source, row), &steps)
+				if !yield(append([]any{revision, removed}, values...)) {
 					return
 				}
 			}
 		}
 	}
-	next, stop := iter.Pull(changes)
-	defer stop()
-	_, err := t.Raw.CopyFrom(ctx, pgx.Identifier{"store", table.Name + "_changes"},
-		append([]string{"changed_in", "removed"}, sqlColumns(table)...),
-		pgx.CopyFromFunc(func() ([]any, error) {
-			row, _ := next()
-			return row, nil
-		}))
-	return err
 }
 
 func sqlColumns(table plant.Table) []string {
@@ -96,8 +109,8 @@ func sqlColumns(table plant.Table) []string {
 	return names
 }
 
-// adapt makes a row's fields fit pgx, for reading and for writing.
-func adapt(fields []any, steps *stepColumns) []any {
+// sqlValues makes a row's fields fit pgx, for reading and for writing. A routing's steps go through steps.
+func sqlValues(fields []any, steps *stepColumns) []any {
 	for i, field := range fields {
 		switch field := field.(type) {
 		case *plant.Number:
@@ -123,17 +136,26 @@ func (n number) Float64Value() (pgtype.Float8, error) {
 
 // stepColumns is a routing as the database holds it.
 type stepColumns struct {
-	numbers              pgtype.FlatArray[float64]
-	machines, operations pgtype.FlatArray[string]
-	setups, runs         pgtype.FlatArray[number]
+	numbers    pgtype.FlatArray[float64]
+	machines   pgtype.FlatArray[string]
+	operations pgtype.FlatArray[string]
+	setups     pgtype.FlatArray[number]
+	runs       pgtype.FlatArray[number]
 }
 
+// split fills the columns from steps, and reuses their memory.
 func (c *stepColumns) split(steps []plant.Step) {
-	*c = stepColumns{c.numbers[:0], c.machines[:0], c.operations[:0], c.setups[:0], c.runs[:0]}
+	c.numbers = c.numbers[:0]
+	c.machines = c.machines[:0]
+	c.operations = c.operations[:0]
+	c.setups = c.setups[:0]
+	c.runs = c.runs[:0]
 	for _, step := range steps {
 		c.numbers = append(c.numbers, step.Number)
-		c.machines, c.operations = append(c.machines, step.Machine), append(c.operations, step.Operation)
-		c.setups, c.runs = append(c.setups, number(step.SetupMinutes)), append(c.runs, number(step.RunMinutes))
+		c.machines = append(c.machines, step.Machine)
+		c.operations = append(c.operations, step.Operation)
+		c.setups = append(c.setups, number(step.SetupMinutes))
+		c.runs = append(c.runs, number(step.RunMinutes))
 	}
 }
 
@@ -141,8 +163,11 @@ func (c *stepColumns) join() []plant.Step {
 	steps := make([]plant.Step, len(c.numbers))
 	for i := range steps {
 		steps[i] = plant.Step{
-			Number: c.numbers[i], Machine: c.machines[i], Operation: c.operations[i],
-			SetupMinutes: plant.Number(c.setups[i]), RunMinutes: plant.Number(c.runs[i]),
+			Number:       c.numbers[i],
+			Machine:      c.machines[i],
+			Operation:    c.operations[i],
+			SetupMinutes: plant.Number(c.setups[i]),
+			RunMinutes:   plant.Number(c.runs[i]),
 		}
 	}
 	return steps

@@ -97,6 +97,9 @@ type NewJob struct {
 
 // AddJob stores a job that is not yet in River's queue.
 func (t *Tx) AddJob(ctx context.Context, job NewJob) (Job, error) {
+	if err := t.refuseArchived(ctx, job.PlantID); err != nil {
+		return Job{}, err
+	}
 	err := t.q.InsertJob(ctx, db.InsertJobParams{
 		Kind:     job.Kind,
 		ID:       job.ID,

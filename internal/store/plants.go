@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
 	"time"
 
 	"github.com/jackc/pgx/v5"
@@ -57,27 +58,41 @@ func (s session) Revision(ctx context.Context, ref string) (Revision, error) {
 	return revisionOf(row.Revision, row.Name), explain(err)
 }
 
-// Revisions lists a plant's revisions, newest first.
-func (s session) Revisions(ctx context.Context, name string) ([]Revision, error) {
+// Page picks the last entries of a numbered list. Its zero value picks all.
+type Page struct {
+	Last   int   // how many; 0 for all
+	Before int64 // they have lower numbers than this; 0 for the newest
+}
+
+// Revisions lists a page of a plant's revisions, newest first.
+func (s session) Revisions(ctx context.Context, name string, page Page) ([]Revision, error) {
 	id, err := s.q.PlantID(ctx, Storable(name))
 	if err != nil {
 		return nil, explain(err)
 	}
-	rows, err := s.q.ListRevisions(ctx, id)
+	rows, err := s.q.ListRevisions(ctx, id, int(min(page.Before, math.MaxInt32)), int64(page.Last))
 	return convert(rows, func(row db.Revision) Revision { return revisionOf(row, name) }), explain(err)
 }
 
 // Plant is a plant's newest revision, and how many designs it has.
 type Plant struct {
 	Revision
-	Designs int64
+	Designs  int64
+	Archived bool
 }
 
-// Plants lists the plants by name.
-func (s session) Plants(ctx context.Context) ([]Plant, error) {
-	rows, err := s.q.ListPlants(ctx)
+// PlantPage picks some of the plants. Its zero value picks all that are not archived.
+type PlantPage struct {
+	First        int    // how many; 0 for all
+	After        string // their names come after this one
+	WithArchived bool
+}
+
+// Plants lists a page of the plants, by name.
+func (s session) Plants(ctx context.Context, page PlantPage) ([]Plant, error) {
+	rows, err := s.q.ListPlants(ctx, Storable(page.After), page.WithArchived, int64(page.First))
 	plants := convert(rows, func(row db.ListPlantsRow) Plant {
-		return Plant{Revision: revisionOf(row.Revision, row.Name), Designs: row.Designs}
+		return Plant{Revision: revisionOf(row.Revision, row.Name), Designs: row.Designs, Archived: row.Archived}
 	})
 	return plants, explain(err)
 }

@@ -89,15 +89,24 @@ func (s session) Solution(ctx context.Context, id *int64) (*design.Solution, err
 	if id == nil {
 		return nil, nil
 	}
-	body, err := s.q.GetSolution(ctx, *id)
+	solutions, err := s.Solutions(ctx, []int64{*id})
+	return solutions[*id], err
+}
+
+// Solutions reads several at once, by their ids.
+func (s session) Solutions(ctx context.Context, ids []int64) (map[int64]*design.Solution, error) {
+	rows, err := s.q.GetSolutions(ctx, ids)
 	if err != nil {
 		return nil, explain(err)
 	}
-	var solution design.Solution
-	if err := json.Unmarshal(body, &solution); err != nil {
-		return nil, fmt.Errorf("a stored design cannot be read: %w", err)
+	solutions := make(map[int64]*design.Solution, len(rows))
+	for _, row := range rows {
+		solutions[row.ID] = new(design.Solution)
+		if err := json.Unmarshal(row.Body, solutions[row.ID]); err != nil {
+			return nil, fmt.Errorf("a stored design cannot be read: %w", err)
+		}
 	}
-	return &solution, nil
+	return solutions, nil
 }
 
 // putSolution stores a solution unless an equal one is there.

@@ -53,6 +53,9 @@ func (t *Tx) revise(ctx context.Context, in Import) (Imported, error) {
 	}
 	current := &plant.Plant{}
 	if exists {
+		if err := t.refuseArchived(ctx, parent.PlantID); err != nil {
+			return Imported{}, err
+		}
 		current, err = t.Load(ctx, parent)
 		if err != nil {
 			return Imported{}, err
@@ -70,7 +73,7 @@ func (t *Tx) revise(ctx context.Context, in Import) (Imported, error) {
 	}
 	for _, change := range out.Changes {
 		table, _ := plant.FindTable(change.Table)
-		if err := t.copyChanges(ctx, out.ID, table, current, out.Tables); err != nil {
+		if err := t.addLayer(ctx, out.ID, table, current, out.Tables); err != nil {
 			return Imported{}, err
 		}
 	}

@@ -150,8 +150,8 @@ func (s session) Runs(ctx context.Context, ids []int64) ([]Run, error) {
 	return convert(rows, runOf), explain(err)
 }
 
-// NewestRuns lists the last runs of a plant, or with no name of all plants. A most of 0 means all.
-func (s session) NewestRuns(ctx context.Context, plant string, most int64) ([]Run, error) {
+// NewestRuns lists a page of the runs of a plant, by number. With no name it takes all plants that are not archived.
+func (s session) NewestRuns(ctx context.Context, plant string, page Page) ([]Run, error) {
 	var plantID *int64
 	if plant != "" {
 		id, err := s.q.PlantID(ctx, Storable(plant))
@@ -160,7 +160,7 @@ func (s session) NewestRuns(ctx context.Context, plant string, most int64) ([]Ru
 		}
 		plantID = &id
 	}
-	ids, err := s.q.NewestRuns(ctx, plantID, most)
+	ids, err := s.q.NewestRuns(ctx, page.Before, plantID, int64(page.Last))
 	if err != nil {
 		return nil, explain(err)
 	}

@@ -24,6 +24,7 @@ type Store struct {
 	pool    *pgxpool.Pool
 	options Options
 	pooled  bool // a connection pooler stands before the server
+	revival revival
 }
 
 // Tx is a transaction, which can do all that a [Store] reads. It serves one goroutine.

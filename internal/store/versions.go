@@ -3,7 +3,6 @@ package store
 import (
 	"context"
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/cellwright/cellwright/internal/design"
@@ -27,17 +26,9 @@ type Version struct {
 	Author     string
 	Message    string
 	CreatedAt  time.Time
-	Approval   *Approval // its latest
-	Approved   bool      // it is the one that @approved names
-}
-
-// Approval records that someone approved a version.
-type Approval struct {
-	ID        int64
-	VersionID int64
-	Author    string
-	Message   string
-	At        time.Time
+	Reviews    []Review // all its approvals, withdrawals and comments, oldest first
+	Approval   *Review  // its latest approval, unless that was withdrawn
+	Approved   bool     // it is the one that @approved names
 }
 
 // Ref is the version's reference, such as shop/main@2.
@@ -47,7 +38,7 @@ func versionRef(plant, design string, number int) string {
 	return fmt.Sprintf("%s/%s@%d", plant, design, number)
 }
 
-func versionOf(row db.ListVersionsRow) Version {
+func versionOf(row db.GetVersionsRow) Version {
 	v := row.Version
 	return Version{
 		ID:         v.ID,
@@ -65,6 +56,7 @@ func versionOf(row db.ListVersionsRow) Version {
 		Author:     v.Author,
 		Message:    v.Message,
 		CreatedAt:  v.CreatedAt,
+		Approved:   row.Approved,
 	}
 }
 
@@ -74,37 +66,62 @@ func (s session) Version(ctx context.Context, ref string) (Version, error) {
 	if err != nil {
 		return Version{}, explain(err)
 	}
-	versions, err := s.listVersions(ctx, &id, nil)
+	versions, err := s.versions(ctx, []int64{id})
 	if err != nil {
 		return Version{}, err
 	}
 	return versions[0], nil
 }
 
-// Versions lists the versions of all a plant's designs, newest first.
+// Versions lists the versions of all a plant's designs. Like the lists below, it has the newest first.
 func (s session) Versions(ctx context.Context, plantID int64) ([]Version, error) {
-	return s.listVersions(ctx, nil, &plantID)
-}
-
-func (s session) listVersions(ctx context.Context, versionID, plantID *int64) ([]Version, error) {
-	rows, err := s.q.ListVersions(ctx, versionID, plantID)
-	if err != nil || len(rows) == 0 {
-		return nil, explain(err)
-	}
-	approvals, err := s.q.ListApprovals(ctx, rows[0].Version.PlantID)
+	ids, err := s.q.VersionsOfPlant(ctx, plantID)
 	if err != nil {
 		return nil, explain(err)
 	}
-	latest := map[int64]*Approval{}
-	approved := map[string]int64{}
-	for _, row := range approvals {
-		latest[row.Approval.VersionID] = new(Approval(row.Approval))
-		approved[row.Design] = row.Approval.VersionID
+	return s.versions(ctx, ids)
+}
+
+// VersionsOn lists the versions that were made on some revisions.
+func (s session) VersionsOn(ctx context.Context, revisions []Revision) ([]Version, error) {
+	ids, err := s.q.VersionsOnRevisions(ctx, convert(revisions, func(r Revision) int64 { return r.ID }))
+	if err != nil {
+		return nil, explain(err)
+	}
+	return s.versions(ctx, ids)
+}
+
+// VersionsOf lists the versions that some runs have saved.
+func (s session) VersionsOf(ctx context.Context, runs []Run) ([]Version, error) {
+	ids, err := s.q.VersionsOfRuns(ctx, convert(runs, func(r Run) int64 { return r.ID }))
+	if err != nil {
+		return nil, explain(err)
+	}
+	return s.versions(ctx, ids)
+}
+
+// Approved lists the @approved version of each of a plant's designs.
+func (s session) Approved(ctx context.Context, plantID int64) ([]Version, error) {
+	ids, err := s.q.ApprovedVersions(ctx, plantID)
+	if err != nil {
+		return nil, explain(err)
+	}
+	return s.versions(ctx, ids)
+}
+
+func (s session) versions(ctx context.Context, ids []int64) ([]Version, error) {
+	rows, err := s.q.GetVersions(ctx, ids)
+	if err != nil {
+		return nil, explain(err)
+	}
+	reviews, err := s.reviews(ctx, ids)
+	if err != nil {
+		return nil, err
 	}
 	versions := convert(rows, versionOf)
 	for i, v := range versions {
-		versions[i].Approval = latest[v.ID]
-		versions[i].Approved = approved[v.Design] == v.ID
+		versions[i].Reviews = reviews[v.ID]
+		versions[i].Approval = standingApproval(reviews[v.ID])
 	}
 	return versions, nil
 }
@@ -123,6 +140,9 @@ type Draft struct {
 // Save stores a version that no run made, and returns its reference.
 func (t *Tx) Save(ctx context.Context, d Draft) (string, error) {
 	if err := CheckName("design", d.Design); err != nil {
+		return "", err
+	}
+	if err := t.refuseArchived(ctx, d.Question.Revision.PlantID); err != nil {
 		return "", err
 	}
 	solutionID, err := t.putSolution(ctx, d.Solution)
@@ -154,20 +174,4 @@ func (t *Tx) addVersion(ctx context.Context, q Question, v db.InsertVersionParam
 	v.QuestionID = q.ID
 	number, err := t.q.InsertVersion(ctx, v)
 	return versionRef(q.Revision.Plant, v.Design, number), err
-}
-
-// Approve makes a version its design's @approved one.
-func (s *Store) Approve(ctx context.Context, v Version, by Signature) error {
-	return s.InTx(ctx, func(t *Tx) error {
-		if err := t.q.InsertApproval(ctx, v.ID, Storable(by.Author), Storable(by.Message)); err != nil {
-			return err
-		}
-		return t.Log(ctx, v.PlantID, "approve", v.Ref(), by)
-	})
-}
-
-// Approved lists the @approved version of each of a plant's designs.
-func (s session) Approved(ctx context.Context, plantID int64) ([]Version, error) {
-	versions, err := s.Versions(ctx, plantID)
-	return slices.DeleteFunc(versions, func(v Version) bool { return !v.Approved }), err
 }

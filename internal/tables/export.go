@@ -2,7 +2,6 @@ package tables
 
 import (
 	"encoding/csv"
-	"errors"
 	"io"
 	"iter"
 	"maps"
@@ -14,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/cellwright/cellwright/internal/fault"
+	"github.com/cellwright/cellwright/internal/outfile"
 	"github.com/cellwright/cellwright/internal/plant"
 )
 
@@ -36,26 +36,12 @@ func Export(p *plant.Plant, folder string) ([]string, error) {
 			continue
 		}
 		path := filepath.Join(folder, table.Name+".csv")
-		if err := WriteFile(path, func(w io.Writer) error { return WriteCSV(w, Rows(p, table.Name)) }); err != nil {
+		if err := outfile.Write(path, func(w io.Writer) error { return WriteCSV(w, Rows(p, table.Name)) }); err != nil {
 			return nil, err
 		}
 		paths = append(paths, path)
 	}
 	return paths, nil
-}
-
-// WriteFile makes a file appear whole, or leaves the old one.
-func WriteFile(path string, write func(io.Writer) error) error {
-	draft := filepath.Join(filepath.Dir(path), "."+filepath.Base(path)+"."+strconv.Itoa(os.Getpid()))
-	file, err := os.OpenFile(draft, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if err != nil {
-		return fault.New("cannot write %s: %w", path, errors.Unwrap(err)).Fix("name a file in a folder that exists, and that you can write")
-	}
-	defer os.Remove(draft)
-	if err := errors.Join(write(file), file.Sync(), file.Close()); err != nil {
-		return err
-	}
-	return os.Rename(draft, path)
 }
 
 // Verbatim is a cell that is no user's text, such as a heading, and so gets no [Mark].

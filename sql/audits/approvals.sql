@@ -1,5 +1,5 @@
--- Who approved which version, when, and why.
-SELECT at, plant, subject AS version, author, message
-FROM audit.events
-WHERE action = 'approve'
+-- Who approved which version, or took an approval back, when, and why.
+SELECT at, plant, ref AS version, author, message, action
+FROM audit.reviews
+WHERE action IN ('approve', 'withdraw')
 ORDER BY at

@@ -10,11 +10,19 @@ SELECT store.plant_id(@plant::text)::bigint;
 
 -- name: ListPlants :many
 SELECT p.name, sqlc.embed(r),
-       (SELECT count(DISTINCT v.design) FROM store.versions v WHERE v.plant_id = p.id) AS designs
+       (SELECT count(DISTINCT v.design) FROM store.versions v WHERE v.plant_id = p.id) AS designs,
+       (a.plant_id IS NOT NULL)::boolean AS archived
 FROM store.plants p
-JOIN store.revisions r ON r.plant_id = p.id
-WHERE r.number = (SELECT max(newest.number) FROM store.revisions newest WHERE newest.plant_id = p.id)
-ORDER BY p.name;
+JOIN store.revisions r ON r.id = (SELECT newest.id FROM store.revisions newest WHERE newest.plant_id = p.id ORDER BY newest.number DESC LIMIT 1)
+LEFT JOIN store.archived_plants a ON a.plant_id = p.id
+WHERE p.name > @after::text AND (a.plant_id IS NULL OR @with_archived::boolean)
+ORDER BY p.name LIMIT nullif(@most::bigint, 0);
+
+-- name: ArchivedName :one
+SELECT p.name FROM store.plants p JOIN store.archived_plants a ON a.plant_id = p.id WHERE p.id = $1;
+
+-- name: InsertArchiving :exec
+INSERT INTO store.archivings (plant_id, archived) VALUES ($1, $2);
 
 -- name: InsertRevision :one
 INSERT INTO store.revisions (plant_id, number, parent_id, message, author, machines, parts, total_traffic, warnings)
@@ -33,7 +41,8 @@ WHERE p.name = $1
 ORDER BY r.number DESC LIMIT 1;
 
 -- name: ListRevisions :many
-SELECT * FROM store.revisions WHERE plant_id = $1 ORDER BY number DESC;
+SELECT * FROM store.revisions WHERE plant_id = @plant_id AND (number < @before::int OR @before::int = 0)
+ORDER BY number DESC LIMIT nullif(@most::bigint, 0);
 
 -- name: GetMapping :one
 SELECT m.mapping

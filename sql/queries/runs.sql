@@ -25,9 +25,11 @@ WHERE r.id = ANY (@ids::bigint[])
 ORDER BY r.id;
 
 -- name: NewestRuns :many
+-- NewestRuns gives those of one plant, or of all that are not archived.
 SELECT j.id
 FROM store.jobs j
-WHERE j.kind = 'run' AND (sqlc.narg(plant_id)::bigint IS NULL OR j.plant_id = sqlc.narg(plant_id))
+WHERE j.kind = 'run' AND (j.id < @before::bigint OR @before::bigint = 0)
+  AND coalesce(j.plant_id = sqlc.narg(plant_id)::bigint, j.plant_id NOT IN (SELECT a.plant_id FROM store.archived_plants a))
 ORDER BY j.id DESC LIMIT nullif(@most::bigint, 0);
 
 -- name: SweepRuns :many

@@ -4,8 +4,8 @@ SELECT id FROM store.solutions WHERE digest = $1;
 -- name: InsertSolution :one
 INSERT INTO store.solutions (digest, body) VALUES ($1, $2) ON CONFLICT DO NOTHING RETURNING id;
 
--- name: GetSolution :one
-SELECT body FROM store.solutions WHERE id = $1;
+-- name: GetSolutions :many
+SELECT id, body FROM store.solutions WHERE id = ANY (@ids::bigint[]);
 
 -- name: InsertQuestion :one
 INSERT INTO store.questions (revision_id, problem, parameters, from_ref, from_solution_id, goal, sense, proof_scope, warnings)
@@ -22,21 +22,30 @@ RETURNING number;
 -- name: VersionID :one
 SELECT store.version_id(@ref::text)::bigint;
 
--- name: ListVersions :many
--- ListVersions gives one version, or those of one plant, newest first.
-SELECT p.name, sqlc.embed(v), sqlc.embed(q), sqlc.embed(r)
+-- name: GetVersions :many
+SELECT p.name, sqlc.embed(v), sqlc.embed(q), sqlc.embed(r), (a.version_id IS NOT NULL)::boolean AS approved
 FROM store.versions v
 JOIN store.plants p ON p.id = v.plant_id
 JOIN store.questions q ON q.id = v.question_id
 JOIN store.revisions r ON r.id = q.revision_id
-WHERE v.id = sqlc.narg(version_id) OR v.plant_id = sqlc.narg(plant_id)
+LEFT JOIN store.approved_versions a ON a.version_id = v.id
+WHERE v.id = ANY (@ids::bigint[])
 ORDER BY v.id DESC;
 
--- name: InsertApproval :exec
-INSERT INTO store.approvals (version_id, author, message) VALUES ($1, $2, $3);
+-- name: VersionsOfPlant :many
+SELECT id FROM store.versions WHERE plant_id = $1;
 
--- name: ListApprovals :many
-SELECT sqlc.embed(a), v.design
-FROM store.approvals a JOIN store.versions v ON v.id = a.version_id
-WHERE v.plant_id = $1
-ORDER BY a.id;
+-- name: VersionsOnRevisions :many
+SELECT v.id FROM store.versions v JOIN store.questions q ON q.id = v.question_id WHERE q.revision_id = ANY (@ids::bigint[]);
+
+-- name: VersionsOfRuns :many
+SELECT id FROM store.versions WHERE run_id = ANY (@ids::bigint[]);
+
+-- name: ApprovedVersions :many
+SELECT version_id FROM store.approved_versions WHERE plant_id = $1;
+
+-- name: InsertReview :exec
+INSERT INTO store.reviews (version_id, action, author, message) VALUES ($1, $2, $3, $4);
+
+-- name: ListReviews :many
+SELECT * FROM store.reviews WHERE version_id = ANY (@ids::bigint[]) ORDER BY id;

@@ -8,14 +8,6 @@ import (
 	"github.com/cellwright/cellwright/internal/solve"
 )
 
-type Approval struct {
-	ID        int64
-	VersionID int64
-	Author    string
-	Message   string
-	At        time.Time
-}
-
 type Incumbent struct {
 	ID         int64
 	RunID      int64
@@ -60,6 +52,15 @@ type Question struct {
 	Sense          solve.Sense
 	ProofScope     *string
 	Warnings       []string
+}
+
+type Review struct {
+	ID        int64
+	VersionID int64
+	Author    string
+	Message   string
+	At        time.Time
+	Action    string
 }
 
 type Revision struct {

@@ -7,6 +7,17 @@ import (
 	"context"
 )
 
+const archivedName = `-- name: ArchivedName :one
+SELECT p.name FROM store.plants p JOIN store.archived_plants a ON a.plant_id = p.id WHERE p.id = $1
+`
+
+func (q *Queries) ArchivedName(ctx context.Context, id int64) (string, error) {
+	row := q.db.QueryRow(ctx, archivedName, id)
+	var name string
+	err := row.Scan(&name)
+	return name, err
+}
+
 const getMapping = `-- name: GetMapping :one
 SELECT m.mapping
 FROM store.mappings m JOIN store.plants p ON p.id = m.plant_id
@@ -50,6 +61,15 @@ func (q *Queries) GetRevision(ctx context.Context, ref string) (GetRevisionRow, 
 		&i.Revision.Warnings,
 	)
 	return i, err
+}
+
+const insertArchiving = `-- name: InsertArchiving :exec
+INSERT INTO store.archivings (plant_id, archived) VALUES ($1, $2)
+`
+
+func (q *Queries) InsertArchiving(ctx context.Context, plantID int64, archived bool) error {
+	_, err := q.db.Exec(ctx, insertArchiving, plantID, archived)
+	return err
 }
 
 const insertEvent = `-- name: InsertEvent :exec
@@ -135,21 +155,24 @@ func (q *Queries) InsertRevision(ctx context.Context, arg InsertRevisionParams) 
 
 const listPlants = `-- name: ListPlants :many
 SELECT p.name, r.id, r.plant_id, r.number, r.parent_id, r.message, r.author, r.created_at, r.machines, r.parts, r.total_traffic, r.warnings,
-       (SELECT count(DISTINCT v.design) FROM store.versions v WHERE v.plant_id = p.id) AS designs
+       (SELECT count(DISTINCT v.design) FROM store.versions v WHERE v.plant_id = p.id) AS designs,
+       (a.plant_id IS NOT NULL)::boolean AS archived
 FROM store.plants p
-JOIN store.revisions r ON r.plant_id = p.id
-WHERE r.number = (SELECT max(newest.number) FROM store.revisions newest WHERE newest.plant_id = p.id)
-ORDER BY p.name
+JOIN store.revisions r ON r.id = (SELECT newest.id FROM store.revisions newest WHERE newest.plant_id = p.id ORDER BY newest.number DESC LIMIT 1)
+LEFT JOIN store.archived_plants a ON a.plant_id = p.id
+WHERE p.name > $1::text AND (a.plant_id IS NULL OR $2::boolean)
+ORDER BY p.name LIMIT nullif($3::bigint, 0)
 `
 
 type ListPlantsRow struct {
 	Name     string
 	Revision Revision
 	Designs  int64
+	Archived bool
 }
 
-func (q *Queries) ListPlants(ctx context.Context) ([]ListPlantsRow, error) {
-	rows, err := q.db.Query(ctx, listPlants)
+func (q *Queries) ListPlants(ctx context.Context, after string, withArchived bool, most int64) ([]ListPlantsRow, error) {
+	rows, err := q.db.Query(ctx, listPlants, after, withArchived, most)
 	if err != nil {
 		return nil, err
 	}
@@ -171,6 +194,7 @@ func (q *Queries) ListPlants(ctx context.Context) ([]ListPlantsRow, error) {
 			&i.Revision.TotalTraffic,
 			&i.Revision.Warnings,
 			&i.Designs,
+			&i.Archived,
 		); err != nil {
 			return nil, err
 		}
@@ -183,11 +207,12 @@ func (q *Queries) ListPlants(ctx context.Context) ([]ListPlantsRow, error) {
 }
 
 const listRevisions = `-- name: ListRevisions :many
-SELECT id, plant_id, number, parent_id, message, author, created_at, machines, parts, total_traffic, warnings FROM store.revisions WHERE plant_id = $1 ORDER BY number DESC
+SELECT id, plant_id, number, parent_id, message, author, created_at, machines, parts, total_traffic, warnings FROM store.revisions WHERE plant_id = $1 AND (number < $2::int OR $2::int = 0)
+ORDER BY number DESC LIMIT nullif($3::bigint, 0)
 `
 
-func (q *Queries) ListRevisions(ctx context.Context, plantID int64) ([]Revision, error) {
-	rows, err := q.db.Query(ctx, listRevisions, plantID)
+func (q *Queries) ListRevisions(ctx context.Context, plantID int64, before int, most int64) ([]Revision, error) {
+	rows, err := q.db.Query(ctx, listRevisions, plantID, before, most)
 	if err != nil {
 		return nil, err
 	}

@@ -229,12 +229,14 @@ func (q *Queries) ListIncumbents(ctx context.Context, runID int64) ([]Incumbent,
 const newestRuns = `-- name: NewestRuns :many
 SELECT j.id
 FROM store.jobs j
-WHERE j.kind = 'run' AND ($1::bigint IS NULL OR j.plant_id = $1)
-ORDER BY j.id DESC LIMIT nullif($2::bigint, 0)
+WHERE j.kind = 'run' AND (j.id < $1::bigint OR $1::bigint = 0)
+  AND coalesce(j.plant_id = $2::bigint, j.plant_id NOT IN (SELECT a.plant_id FROM store.archived_plants a))
+ORDER BY j.id DESC LIMIT nullif($3::bigint, 0)
 `
 
-func (q *Queries) NewestRuns(ctx context.Context, plantID *int64, most int64) ([]int64, error) {
-	rows, err := q.db.Query(ctx, newestRuns, plantID, most)
+// NewestRuns gives those of one plant, or of all that are not archived.
+func (q *Queries) NewestRuns(ctx context.Context, before int64, plantID *int64, most int64) ([]int64, error) {
+	rows, err := q.db.Query(ctx, newestRuns, before, plantID, most)
 	if err != nil {
 		return nil, err
 	}

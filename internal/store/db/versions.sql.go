@@ -9,6 +9,30 @@ import (
 	"github.com/cellwright/cellwright/internal/solve"
 )
 
+const approvedVersions = `-- name: ApprovedVersions :many
+SELECT version_id FROM store.approved_versions WHERE plant_id = $1
+`
+
+func (q *Queries) ApprovedVersions(ctx context.Context, plantID int64) ([]int64, error) {
+	rows, err := q.db.Query(ctx, approvedVersions, plantID)
+	if err != nil {
+		return nil, err
+	}
+	defer rows.Close()
+	var items []int64
+	for rows.Next() {
+		var version_id int64
+		if err := rows.Scan(&version_id); err != nil {
+			return nil, err
+		}
+		items = append(items, version_id)
+	}
+	if err := rows.Err(); err != nil {
+		return nil, err
+	}
+	return items, nil
+}
+
 const findSolution = `-- name: FindSolution :one
 SELECT id FROM store.solutions WHERE digest = $1
 `
@@ -20,24 +44,110 @@ func (q *Queries) FindSolution(ctx context.Context, digest []byte) (int64, error
 	return id, err
 }
 
-const getSolution = `-- name: GetSolution :one
-SELECT body FROM store.solutions WHERE id = $1
+const getSolutions = `-- name: GetSolutions :many
+SELECT id, body FROM store.solutions WHERE id = ANY ($1::bigint[])
 `
 
-func (q *Queries) GetSolution(ctx context.Context, id int64) ([]byte, error) {
-	row := q.db.QueryRow(ctx, getSolution, id)
-	var body []byte
-	err := row.Scan(&body)
-	return body, err
+type GetSolutionsRow struct {
+	ID   int64
+	Body []byte
 }
 
-const insertApproval = `-- name: InsertApproval :exec
-INSERT INTO store.approvals (version_id, author, message) VALUES ($1, $2, $3)
+func (q *Queries) GetSolutions(ctx context.Context, ids []int64) ([]GetSolutionsRow, error) {
+	rows, err := q.db.Query(ctx, getSolutions, ids)
+	if err != nil {
+		return nil, err
+	}
+	defer rows.Close()
+	var items []GetSolutionsRow
+	for rows.Next() {
+		var i GetSolutionsRow
+		if err := rows.Scan(&i.ID, &i.Body); err != nil {
+			return nil, err
+		}
+		items = append(items, i)
+	}
+	if err := rows.Err(); err != nil {
+		return nil, err
+	}
+	return items, nil
+}
+
+const getVersions = `-- name: GetVersions :many
+SELECT p.name, v.id, v.plant_id, v.design, v.number, v.question_id, v.run_id, v.solution_id, v.objective, v.bound, v.optimal, v.author, v.message, v.created_at, v.build, q.id, q.revision_id, q.problem, q.parameters, q.from_ref, q.from_solution_id, q.goal, q.sense, q.proof_scope, q.warnings, r.id, r.plant_id, r.number, r.parent_id, r.message, r.author, r.created_at, r.machines, r.parts, r.total_traffic, r.warnings, (a.version_id IS NOT NULL)::boolean AS approved
+FROM store.versions v
+JOIN store.plants p ON p.id = v.plant_id
+JOIN store.questions q ON q.id = v.question_id
+JOIN store.revisions r ON r.id = q.revision_id
+LEFT JOIN store.approved_versions a ON a.version_id = v.id
+WHERE v.id = ANY ($1::bigint[])
+ORDER BY v.id DESC
 `
 
-func (q *Queries) InsertApproval(ctx context.Context, versionID int64, author string, message string) error {
-	_, err := q.db.Exec(ctx, insertApproval, versionID, author, message)
-	return err
+type GetVersionsRow struct {
+	Name     string
+	Version  Version
+	Question Question
+	Revision Revision
+	Approved bool
+}
+
+func (q *Queries) GetVersions(ctx context.Context, ids []int64) ([]GetVersionsRow, error) {
+	rows, err := q.db.Query(ctx, getVersions, ids)
+	if err != nil {
+		return nil, err
+	}
+	defer rows.Close()
+	var items []GetVersionsRow
+	for rows.Next() {
+		var i GetVersionsRow
+		if err := rows.Scan(
+			&i.Name,
+			&i.Version.ID,
+			&i.Version.PlantID,
+			&i.Version.Design,
+			&i.Version.Number,
+			&i.Version.QuestionID,
+			&i.Version.RunID,
+			&i.Version.SolutionID,
+			&i.Version.Objective,
+			&i.Version.Bound,
+			&i.Version.Optimal,
+			&i.Version.Author,
+			&i.Version.Message,
+			&i.Version.CreatedAt,
+			&i.Version.Build,
+			&i.Question.ID,
+			&i.Question.RevisionID,
+			&i.Question.Problem,
+			&i.Question.Parameters,
+			&i.Question.FromRef,
+			&i.Question.FromSolutionID,
+			&i.Question.Goal,
+			&i.Question.Sense,
+			&i.Question.ProofScope,
+			&i.Question.Warnings,
+			&i.Revision.ID,
+			&i.Revision.PlantID,
+			&i.Revision.Number,
+			&i.Revision.ParentID,
+			&i.Revision.Message,
+			&i.Revision.Author,
+			&i.Revision.CreatedAt,
+			&i.Revision.Machines,
+			&i.Revision.Parts,
+			&i.Revision.TotalTraffic,
+			&i.Revision.Warnings,
+			&i.Approved,
+		); err != nil {
+			return nil, err
+		}
+		items = append(items, i)
+	}
+	if err := rows.Err(); err != nil {
+		return nil, err
+	}
+	return items, nil
 }
 
 const insertQuestion = `-- name: InsertQuestion :one
@@ -73,6 +183,27 @@ func (q *Queries) InsertQuestion(ctx context.Context, arg InsertQuestionParams) 
 	var id int64
 	err := row.Scan(&id)
 	return id, err
+}
+
+const insertReview = `-- name: InsertReview :exec
+INSERT INTO store.reviews (version_id, action, author, message) VALUES ($1, $2, $3, $4)
+`
+
+type InsertReviewParams struct {
+	VersionID int64
+	Action    string
+	Author    string
+	Message   string
+}
+
+func (q *Queries) InsertReview(ctx context.Context, arg InsertReviewParams) error {
+	_, err := q.db.Exec(ctx, insertReview,
+		arg.VersionID,
+		arg.Action,
+		arg.Author,
+		arg.Message,
+	)
+	return err
 }
 
 const insertSolution = `-- name: InsertSolution :one
@@ -127,109 +258,26 @@ func (q *Queries) InsertVersion(ctx context.Context, arg InsertVersionParams) (i
 	return number, err
 }
 
-const listApprovals = `-- name: ListApprovals :many
-SELECT a.id, a.version_id, a.author, a.message, a.at, v.design
-FROM store.approvals a JOIN store.versions v ON v.id = a.version_id
-WHERE v.plant_id = $1
-ORDER BY a.id
+const listReviews = `-- name: ListReviews :many
+SELECT id, version_id, author, message, at, action FROM store.reviews WHERE version_id = ANY ($1::bigint[]) ORDER BY id
 `
 
-type ListApprovalsRow struct {
-	Approval Approval
-	Design   string
-}
-
-func (q *Queries) ListApprovals(ctx context.Context, plantID int64) ([]ListApprovalsRow, error) {
-	rows, err := q.db.Query(ctx, listApprovals, plantID)
+func (q *Queries) ListReviews(ctx context.Context, ids []int64) ([]Review, error) {
+	rows, err := q.db.Query(ctx, listReviews, ids)
 	if err != nil {
 		return nil, err
 	}
 	defer rows.Close()
-	var items []ListApprovalsRow
+	var items []Review
 	for rows.Next() {
-		var i ListApprovalsRow
+		var i Review
 		if err := rows.Scan(
-			&i.Approval.ID,
-			&i.Approval.VersionID,
-			&i.Approval.Author,
-			&i.Approval.Message,
-			&i.Approval.At,
-			&i.Design,
-		); err != nil {
-			return nil, err
-		}
-		items = append(items, i)
-	}
-	if err := rows.Err(); err != nil {
-		return nil, err
-	}
-	return items, nil
-}
-
-const listVersions = `-- name: ListVersions :many
-SELECT p.name, v.id, v.plant_id, v.design, v.number, v.question_id, v.run_id, v.solution_id, v.objective, v.bound, v.optimal, v.author, v.message, v.created_at, v.build, q.id, q.revision_id, q.problem, q.parameters, q.from_ref, q.from_solution_id, q.goal, q.sense, q.proof_scope, q.warnings, r.id, r.plant_id, r.number, r.parent_id, r.message, r.author, r.created_at, r.machines, r.parts, r.total_traffic, r.warnings
-FROM store.versions v
-JOIN store.plants p ON p.id = v.plant_id
-JOIN store.questions q ON q.id = v.question_id
-JOIN store.revisions r ON r.id = q.revision_id
-WHERE v.id = $1 OR v.plant_id = $2
-ORDER BY v.id DESC
-`
-
-type ListVersionsRow struct {
-	Name     string
-	Version  Version
-	Question Question
-	Revision Revision
-}
-
-// ListVersions gives one version, or those of one plant, newest first.
-func (q *Queries) ListVersions(ctx context.Context, versionID *int64, plantID *int64) ([]ListVersionsRow, error) {
-	rows, err := q.db.Query(ctx, listVersions, versionID, plantID)
-	if err != nil {
-		return nil, err
-	}
-	defer rows.Close()
-	var items []ListVersionsRow
-	for rows.Next() {
-		var i ListVersionsRow
-		if err := rows.Scan(
-			&i.Name,
-			&i.Version.ID,
-			&i.Version.PlantID,
-			&i.Version.Design,
-			&i.Version.Number,
-			&i.Version.QuestionID,
-			&i.Version.RunID,
-			&i.Version.SolutionID,
-			&i.Version.Objective,
-			&i.Version.Bound,
-			&i.Version.Optimal,
-			&i.Version.Author,
-			&i.Version.Message,
-			&i.Version.CreatedAt,
-			&i.Version.Build,
-			&i.Question.ID,
-			&i.Question.RevisionID,
-			&i.Question.Problem,
-			&i.Question.Parameters,
-			&i.Question.FromRef,
-			&i.Question.FromSolutionID,
-			&i.Question.Goal,
-			&i.Question.Sense,
-			&i.Question.ProofScope,
-			&i.Question.Warnings,
-			&i.Revision.ID,
-			&i.Revision.PlantID,
-			&i.Revision.Number,
-			&i.Revision.ParentID,
-			&i.Revision.Message,
-			&i.Revision.Author,
-			&i.Revision.CreatedAt,
-			&i.Revision.Machines,
-			&i.Revision.Parts,
-			&i.Revision.TotalTraffic,
-			&i.Revision.Warnings,
+			&i.ID,
+			&i.VersionID,
+			&i.Author,
+			&i.Message,
+			&i.At,
+			&i.Action,
 		); err != nil {
 			return nil, err
 		}
@@ -250,4 +298,76 @@ func (q *Queries) VersionID(ctx context.Context, ref string) (int64, error) {
 	var column_1 int64
 	err := row.Scan(&column_1)
 	return column_1, err
+}
+
+const versionsOfPlant = `-- name: VersionsOfPlant :many
+SELECT id FROM store.versions WHERE plant_id = $1
+`
+
+func (q *Queries) VersionsOfPlant(ctx context.Context, plantID int64) ([]int64, error) {
+	rows, err := q.db.Query(ctx, versionsOfPlant, plantID)
+	if err != nil {
+		return nil, err
+	}
+	defer rows.Close()
+	var items []int64
+	for rows.Next() {
+		var id int64
+		if err := rows.Scan(&id); err != nil {
+			return nil, err
+		}
+		items = append(items, id)
+	}
+	if err := rows.Err(); err != nil {
+		return nil, err
+	}
+	return items, nil
+}
+
+const versionsOfRuns = `-- name: VersionsOfRuns :many
+SELECT id FROM store.versions WHERE run_id = ANY ($1::bigint[])
+`
+
+func (q *Queries) VersionsOfRuns(ctx context.Context, ids []int64) ([]int64, error) {
+	rows, err := q.db.Query(ctx, versionsOfRuns, ids)
+	if err != nil {
+		return nil, err
+	}
+	defer rows.Close()
+	var items []int64
+	for rows.Next() {
+		var id int64
+		if err := rows.Scan(&id); err != nil {
+			return nil, err
+		}
+		items = append(items, id)
+	}
+	if err := rows.Err(); err != nil {
+		return nil, err
+	}
+	return items, nil
+}
+
+const versionsOnRevisions = `-- name: VersionsOnRevisions :many
+SELECT v.id FROM store.versions v JOIN store.questions q ON q.id = v.question_id WHERE q.revision_id = ANY ($1::bigint[])
+`
+
+func (q *Queries) VersionsOnRevisions(ctx context.Context, ids []int64) ([]int64, error) {
+	rows, err := q.db.Query(ctx, versionsOnRevisions, ids)
+	if err != nil {
+		return nil, err
+	}
+	defer rows.Close()
+	var items []int64
+	for rows.Next() {
+		var id int64
+		if err := rows.Scan(&id); err != nil {
+			return nil, err
+		}
+		items = append(items, id)
+	}
+	if err := rows.Err(); err != nil {
+		return nil, err
+	}
+	return items, nil
 }

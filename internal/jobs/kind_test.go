@@ -1,6 +1,6 @@
 //go:build unix
 
-package worker_test
+package jobs_test
 
 import (
 	"context"
@@ -10,8 +10,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/cellwright/cellwright/internal/jobs"
 	"github.com/cellwright/cellwright/internal/store"
-	"github.com/cellwright/cellwright/internal/worker"
 	"github.com/cellwright/cellwright/testutil"
 )
 
@@ -19,32 +19,32 @@ import (
 
 const countsTable = "CREATE TABLE public.counts (id bigint GENERATED ALWAYS AS IDENTITY, goal bigint, began_at bigint)"
 
-var counting = worker.Kind{Name: "count", Work: count}
+var counting = jobs.Kind{Name: "count", Work: count}
 
-func count(ctx context.Context, a *worker.Attempt) (worker.Outcome, error) {
+func count(ctx context.Context, a *jobs.Attempt) (jobs.Outcome, error) {
 	var goal int64
 	err := a.Read(ctx, func(t *store.Tx) error {
 		return t.Raw.QueryRow(ctx, "SELECT goal FROM public.counts WHERE id = $1", a.Job.ID).Scan(&goal)
 	})
 	if err != nil {
-		return worker.Outcome{}, err
+		return jobs.Outcome{}, err
 	}
 	const step = 10 * time.Millisecond
 	began := time.Now()
 	a.Meter(func() store.Effort { return store.Effort{Nodes: int64(time.Since(began) / step)} })
 	select {
 	case <-ctx.Done():
-		return worker.Outcome{}, ctx.Err()
+		return jobs.Outcome{}, ctx.Err()
 	case <-time.After(time.Duration(goal-a.Job.Nodes) * step):
 	}
 	save := func(ctx context.Context, t *store.Tx) (string, error) {
 		_, err := t.Raw.Exec(ctx, "UPDATE public.counts SET began_at = $2 WHERE id = $1", a.Job.ID, a.Job.Nodes)
 		return "counted", err
 	}
-	return worker.Outcome{Save: save}, nil
+	return jobs.Outcome{Save: save}, nil
 }
 
-func countTo(goal int) worker.Batch {
+func countTo(goal int) jobs.Batch {
 	return func(ctx context.Context, t *store.Tx) ([]store.Job, error) {
 		revision, err := t.Revision(ctx, "shop")
 		if err != nil {
@@ -59,13 +59,13 @@ func countTo(goal int) worker.Batch {
 	}
 }
 
-func newCountingWorker(ctx context.Context, url string) (*worker.Worker, *store.Store, error) {
-	config := worker.Config{Lease: 2 * time.Second, Logger: slog.Default(), MoreKinds: []worker.Kind{counting}}
+func newCountingWorker(ctx context.Context, url string) (*jobs.Worker, *store.Store, error) {
+	config := jobs.Config{Lease: 2 * time.Second, Logger: slog.Default(), MoreKinds: []jobs.Kind{counting}}
 	st, err := store.Open(ctx, url, config.StoreOptions())
 	if err != nil {
 		return nil, nil, err
 	}
-	w, err := worker.New(st, config)
+	w, err := jobs.New(st, config)
 	return w, st, err
 }
 
@@ -89,10 +89,10 @@ func TestASecondKindHasAllThatRunsHave(t *testing.T) {
 	testutil.Must(t, err)
 	t.Cleanup(st.Close)
 
-	jobs, err := w.WorkNow(t.Context(), countTo(1))
+	worked, err := w.WorkNow(t.Context(), countTo(1))
 	testutil.Must(t, err)
-	if jobs[0].State != store.Done {
-		t.Errorf("a job worked on the spot is %s", jobs[0].State)
+	if worked[0].State != store.Done {
+		t.Errorf("a job worked on the spot is %s", worked[0].State)
 	}
 
 	_, err = w.Add(t.Context(), countTo(300))

@@ -74,28 +74,6 @@ CREATE VIEW store.plant_tables (position, name, source, keys) AS VALUES
     (12, 'site', 'site', '{kind,name,x1,y1,x2,y2}'),
     (13, 'positions', 'positions', '{machine,copy}');
 
--- create_state_view makes or widens the view that gives a table's rows in every
--- revision: for each key, the rows of the newest change among its ancestors.
--- +goose StatementBegin
-CREATE PROCEDURE store.create_state_view(name text, key text)
-LANGUAGE plpgsql AS $$
-BEGIN
-    EXECUTE format($view$
-        CREATE OR REPLACE VIEW store.%1$I AS
-        SELECT r.id AS revision_id, p.name AS plant, r.number AS revision, (newest.change).*
-        FROM store.revisions r
-        JOIN store.plants p ON p.id = r.plant_id
-        CROSS JOIN LATERAL (
-            SELECT c AS change, rank() OVER (PARTITION BY %3$s ORDER BY c.changed_in DESC) AS age
-            FROM store.ancestry(r.id) AS ancestor
-            JOIN store.%2$I c ON c.changed_in = ancestor
-        ) newest
-        WHERE newest.age = 1 AND NOT (newest.change).removed
-    $view$, name, name || '_changes', key);
-END
-$$;
--- +goose StatementEnd
-
 CALL store.create_state_view('machines', 'machine');
 CALL store.create_state_view('cells', 'machine');
 CALL store.create_state_view('forecasts', 'scenario, part');
@@ -186,6 +164,24 @@ CALL store.describe('positions', 'Where each machine stood at every revision.',
 
 -- The comparison of revisions.
 
+-- layers_apart gives the layers of a table that one of two revisions descends from, and
+-- the other does not. Only what they changed can differ.
+-- +goose StatementBegin
+CREATE FUNCTION store.layers_apart(of_table text, old_id bigint, new_id bigint) RETURNS bigint[]
+LANGUAGE plpgsql STABLE SET plan_cache_mode = force_generic_plan SET enable_seqscan = off AS $$
+BEGIN
+    RETURN ARRAY(
+        SELECT unnest(ARRAY(
+            SELECT revision_id FROM store.layers l
+            WHERE table_name = of_table COLLATE "C" AND l.plant_id = line.plant_id
+              AND revision_id > line.shared_until AND revision_id <= line.last_id))
+        FROM (SELECT plant_id, CASE WHEN count(*) = 2 THEN min(last_id) ELSE 0 END AS shared_until, max(last_id) AS last_id
+              FROM (SELECT * FROM store.lineage(old_id) UNION ALL SELECT * FROM store.lineage(new_id)) both_lines
+              GROUP BY plant_id) line);
+END
+$$;
+-- +goose StatementEnd
+
 -- diff_seats compares the cells table. A machine that has one cell on both sides is
 -- known by its name alone, so that its move is one changed row. The rows of a
 -- machine with several cells are told apart by the cell.
@@ -222,17 +218,12 @@ SET search_path = pg_catalog, pg_temp SET jit = off SET work_mem = '64MB' AS $$
 DECLARE
     old_id bigint := store.revision_id(before_ref);
     new_id bigint := store.revision_id(after_ref);
-    -- Only what these revisions changed can differ.
-    apart  bigint[] := ARRAY(
-        SELECT id FROM (SELECT store.ancestry(old_id) UNION ALL SELECT store.ancestry(new_id)) AS both_lines (id)
-        GROUP BY id HAVING count(*) = 1);
-    listed  record;
-    touched boolean;
+    listed record;
+    apart  bigint[];
 BEGIN
     FOR listed IN SELECT * FROM store.plant_tables ORDER BY position LOOP
-        EXECUTE format('SELECT EXISTS (SELECT FROM store.%I WHERE changed_in = ANY ($1))', listed.name || '_changes')
-            INTO touched USING apart;
-        CONTINUE WHEN NOT touched;
+        apart := store.layers_apart(listed.name, old_id, new_id);
+        CONTINUE WHEN apart = '{}';
         IF listed.name = 'cells' THEN
             RETURN QUERY SELECT listed.name, seats.* FROM store.diff_seats(old_id, new_id) seats;
             CONTINUE;
@@ -242,7 +233,7 @@ BEGIN
                 SELECT revision_id, %3$s,
                        to_jsonb(t) - '{revision_id,plant,revision,changed_in,removed}'::text[] - $4 AS value
                 FROM store.%1$I t
-                WHERE revision_id IN ($1, $2) AND %4$I IN (SELECT %4$I FROM store.%2$I WHERE changed_in = ANY ($3))
+                WHERE revision_id IN ($1, $2) AND %4$I IN (SELECT %4$I FROM store.%2$I WHERE changed_in = ANY ($3) AND NOT carried)
             )
             SELECT $5, btrim(concat_ws(' ', %3$s)) COLLATE "default",
                    CASE WHEN o.value IS NULL THEN 'added' WHEN n.value IS NULL THEN 'removed' ELSE 'changed' END,
@@ -258,3 +249,5 @@ BEGIN
 END
 $$;
 -- +goose StatementEnd
+
+DROP FUNCTION store.ancestry;

@@ -1,10 +1,10 @@
-// Package worker puts jobs in River's queue and works them. Solving is one [Kind] of job.
+// Package jobs puts jobs in River's queue and works them. Solving is one [Kind] of job.
 //
 // River does not notice a dead worker, so each job also has a lease in our own
 // tables. An entry in River's queue names a job and an epoch. Whenever a job changes
 // hands its epoch rises and it gets a new entry, and every write checks the epoch.
 // What River makes of an old entry then does not matter.
-package worker
+package jobs
 
 import (
 	"context"
