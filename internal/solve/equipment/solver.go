@@ -82,7 +82,7 @@ func exact(in *instance, search *solve.Search) solve.Stop {
 	}
 	s := in.newSolver(search)
 	s.submitPacked()
-	if in.cells > 1 && !search.Stopped() {
+	if (in.cells > 1 || s.best() == nil) && !search.Stopped() {
 		s.submitRepaired(s.dealt())
 	}
 	return s.prove(s.spend)

@@ -27,7 +27,7 @@ var Problem = &solve.Problem{
 		{Name: "max-cell-size", Kind: solve.Int, Min: 1, Help: "most machines in a line", InheritFrom: []string{"flowline"}},
 		{Name: "max-cells", Kind: solve.Int, Min: 1, Help: "most lines"},
 		{
-			Name: "max-operations", Kind: solve.Int, Min: 1, InheritFrom: []string{"flowline"},
+			Name: "max-operations", Kind: solve.Int, Min: 1,
 			Help: "most operations in a line; if absent 30 or twice the longest routing, and no limit under --max-cells",
 		},
 	},
