@@ -22,9 +22,9 @@ func (t suffixTable) at(i, j int) int32 { return t.lengths[i*t.width+j] }
 
 func newSuffixTable(a, b []int) suffixTable {
 	t := suffixTable{lengths: make([]int32, (len(a)+1)*(len(b)+1)), width: len(b) + 1}
-	for i := len(a) - 1; i >= 0; i-- {
-		for j := len(b) - 1; j >= 0; j-- {
-			if a[i] == b[j] {
+	for i, symbol := range slices.Backward(a) {
+		for j, other := range slices.Backward(b) {
+			if symbol == other {
 				t.lengths[i*t.width+j] = t.at(i+1, j+1) + 1
 			} else {
 				t.lengths[i*t.width+j] = max(t.at(i+1, j), t.at(i, j+1))

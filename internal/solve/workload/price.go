@@ -136,6 +136,3 @@ func addRunningCosts(shop *flow.Shop, cells map[string]*design.Cell) (total floa
 	}
 	return total
 }
-
-// Size counts a cell's machines.
-func Size(cell design.Cell) int { return cell.Size() }
