@@ -1,6 +1,9 @@
 package site
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Stand is a point from which moves start, with all that makes its distances quick to measure.
 type Stand struct {
@@ -36,6 +39,13 @@ func (s *Stand) Centre() Point { return s.centre }
 // Gate returns the nearest point of an aisle, how far it is, and whether there is one.
 func (s *Stand) Gate() (gate Point, depth float64, found bool) {
 	return s.gate.Point, s.depth, s.hasAisle
+}
+
+// IsPlain reports whether the floor is one rectangle with no walls or aisles, and holds some points.
+// Every distance among them and any others on the floor is then [Manhattan].
+func (b *Building) IsPlain(points []Point) bool {
+	isOff := func(p Point) bool { return !b.floor.pieces[0].Contains(Between(p, p)) }
+	return b.aisles == nil && len(b.floor.pieces) == 1 && !slices.ContainsFunc(points, isOff)
 }
 
 // Direct is the length of the shortest path between two stands. It is infinite if they are in different rooms.

@@ -15,11 +15,11 @@ func auto(in *instance, s *solve.Search) solve.Stop {
 	offer := func(plan arrange.Plan) {
 		s.Offer(plan.Objective, func() design.Design { return t.design(plan) })
 	}
-	bound := t.model.Base
-	s.Bound(bound)
+	bound, margin := t.model.Bound()
+	s.Bound(bound - margin)
 	settled := func() bool {
 		best, found := s.Best()
-		return found && solve.Near(best, bound, solve.ProofTolerance)
+		return found && best <= bound*(1+solve.ProofTolerance)
 	}
 	return t.model.Search(s, start, offer, settled)
 }

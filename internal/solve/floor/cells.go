@@ -14,7 +14,7 @@ import (
 // source returns the cells and the flows to place: those of --from, or else today's.
 func (in *instance) source() design.Design {
 	if in.from == nil || in.isToday(*in.from) {
-		return in.todayShop().Design
+		return in.todayShop()
 	}
 	return in.adapt(*in.from)
 }

@@ -229,17 +229,18 @@ func (in *instance) score(t *tally) design.Solution {
 
 func (in *instance) compare(solution *design.Solution, t, today *tally) {
 	metrics := solution.Metrics
+	todayOutlay := in.todayOutlay(t.purchases)
 	metrics[TodayMetres] = solve.Tidy(today.mean.metres)
 	if len(t.design.Cells) > 0 {
 		metrics[TodayTrips] = solve.Tidy(today.mean.trips)
 	}
 	if in.inMoney() {
-		metrics[TodayObjective] = solve.Tidy(in.objective(today.outlay, today.mean))
+		metrics[TodayObjective] = solve.Tidy(in.objective(todayOutlay, today.mean))
 	}
 	if in.inMoney() || in.params.Has("trip-cost") {
-		maps.Copy(metrics, in.money.Appraise(t.outlay, today.outlay, in.saving(t.mean, today.mean)))
-		if today.outlay > 0 {
-			metrics[TodayOutlay] = solve.Tidy(today.outlay)
+		maps.Copy(metrics, in.money.Appraise(t.outlay, todayOutlay, in.saving(t.mean, today.mean)))
+		if todayOutlay > 0 {
+			metrics[TodayOutlay] = solve.Tidy(todayOutlay)
 		}
 	}
 	for k, scenario := range in.scenarios {

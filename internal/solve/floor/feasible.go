@@ -9,6 +9,7 @@ import (
 
 	"github.com/cellwright/cellwright/internal/design"
 	"github.com/cellwright/cellwright/internal/fault"
+	"github.com/cellwright/cellwright/internal/flow"
 	"github.com/cellwright/cellwright/internal/site"
 	"github.com/cellwright/cellwright/internal/solve"
 	"github.com/cellwright/cellwright/internal/solve/floor/arrange"
@@ -41,10 +42,6 @@ func (t *task) chooseRoom() error {
 		main = outer.room
 	}
 	t.model.Obstacles = t.building.Obstacles(main)
-	for h := range t.model.Homes {
-		stand := t.building.Stand(t.model.Homes[h].Centre)
-		t.model.Homes[h].Barred = t.building.RoomOf(&stand) != main
-	}
 	for k, room := range rooms {
 		const smallestRoom = 2 // m²: anything less is the hollow of a column or of a wall
 		if k != main && room.Area >= smallestRoom {
@@ -170,6 +167,18 @@ func (t *task) warnOfSource() {
 			unused = append(unused, machine)
 		}
 	}
+	t.warnOf(t.unrouted(), "these parts have steps that name no machine, and the trips to and from those are not counted")
 	t.warnOf(unpriced, "the cells hold more of these machines than the shop owns, and with no price they cost nothing")
 	t.warnOf(unused, "the cells hold fewer of these machines than stand today, so the rest leave the floor")
+}
+
+// unrouted names the parts that have a step which is done nowhere.
+func (t *task) unrouted() []string {
+	var parts []string
+	for route := range flow.New(t.plant, t.source).Routes() {
+		if slices.ContainsFunc(route.Steps, func(step flow.Step) bool { return len(step.Stops) == 0 }) {
+			parts = append(parts, route.Name)
+		}
+	}
+	return parts
 }

@@ -52,6 +52,10 @@ var Problem = &solve.Problem{
 		{Name: site.LengthFlag, Kind: solve.Float, Min: 0.001, Max: longest, InheritFrom: []string{name}, Help: "metres along y, where no site table draws the floor"},
 		{Name: "max-moves", Kind: solve.Int, Help: "most machines that leave today's place"},
 		{Name: "budget", Kind: solve.Float, Help: "most outlay on relocations and purchases"},
+		{
+			Name: "max-utilisation", Kind: solve.Float, Min: 0.01, Max: 1, Default: "0.85", Scores: true, InheritFrom: []string{redesignName, name},
+			Help: "share of a machine's capacity_hours that may be loaded in today's shop",
+		},
 		{Name: "metre-cost", Kind: solve.Float, Scores: true, InheritFrom: []string{name}, Help: "cost of one metre of one trip; with it, a machine moves only where that pays"},
 	}, money.Flags(redesignName, name)),
 	Algorithms: []solve.Algorithm{

@@ -32,7 +32,9 @@ type instance struct {
 	today []design.Placement
 	homes map[design.Machine]design.Placement // today's placements, by machine
 	// todayShop has today's cells, and how its work is shared among them.
-	todayShop func() todayShop
+	todayShop func() design.Design
+	// todayWork is nil if the tables do not allow a redesign.
+	todayWork func() *design.Solution
 	// todayTally is nil if the positions table does not place the whole shop.
 	todayTally func() *tally
 
@@ -57,6 +59,7 @@ func newInstance(request solve.Request) (*instance, error) {
 	if err := in.readMachines(); err != nil {
 		return nil, err
 	}
+	in.todayWork = sync.OnceValue(in.findTodayWork)
 	in.todayShop = sync.OnceValue(in.findTodayShop)
 	in.todayTally = sync.OnceValue(in.countToday)
 	in.terms = solve.Terms{Goal: in.goal(), Sense: solve.Minimise}

@@ -23,7 +23,7 @@ type kind struct {
 	isWhole bool // it moves groups
 
 	share float64 // of the work
-	// work and effect fade from stage to stage. The effect is Σ |Δ| over the moves that were taken.
+	// work and effect fade from stage to stage. The effect is Σ Δ² over the moves that were taken.
 	work, effect float64
 	// spent is the work that it has had in this stage, over its share. The kind with the least goes next.
 	spent float64
@@ -36,6 +36,7 @@ func (m *Model) kinds() []kind {
 		{sketch: (*state).insert},
 		{sketch: (*state).turn},
 		{sketch: (*state).slide},
+		{sketch: (*state).swapTails},
 		{sketch: (*state).hop},
 		{sketch: (*state).reseat},
 	}
@@ -71,7 +72,9 @@ func (m *Model) excess(t totals) float64 {
 }
 
 // merit is the objective without its base, and with the charge for untidiness.
-func (s *state) merit(t totals) float64 { return t.travel + t.untidiness + s.OutlayWeight*t.outlay }
+func (s *state) merit(t totals) float64 {
+	return t.travel + s.OutlayWeight*t.outlay + t.untidiness + upheavalCharge*s.meanWeight*float64(t.moves)
+}
 
 // cost is what the annealer minimises among floors that leave the same machines out.
 func (s *state) cost(t totals) float64 { return s.merit(t) + s.limitPrice*s.excess(t) }
@@ -154,14 +157,13 @@ func (a *annealer) measureTemperatures() {
 		// These are the shares of the costlier moves that are taken.
 		takenWhole  = 0.25
 		takenSingle = 0.25
-		takenCold   = 0.002
-		// A round cools by at least this factor, even where all moves cost much the same.
-		leastCooling = 30
+		// coolingFactor leads from the hottest temperature of single machines to the last.
+		coolingFactor = 200.0
 	)
 	var whole, single []float64
 	for _, k := range a.kinds {
 		found := 0
-		for draw := 0; draw < draws && found < samples; draw++ {
+		for draw := 0; draw < draws && found < samples && !a.stopped(); draw++ {
 			if !k.sketch(a.state) {
 				a.undo()
 				continue
@@ -184,7 +186,7 @@ func (a *annealer) measureTemperatures() {
 		single = whole
 	}
 	a.hotSingle = solve.Temperature(single, takenSingle)
-	a.cold = min(solve.Temperature(single, takenCold), a.hotSingle/leastCooling)
+	a.cold = a.hotSingle / coolingFactor
 	a.hotWhole = a.hotSingle
 	if len(whole) > 0 {
 		a.hotWhole = max(a.hotSingle, solve.Temperature(whole, takenWhole))
@@ -209,14 +211,23 @@ func (a *annealer) anneal(budget *solve.Budget, nodes int, heat float64) bool {
 		Hot: a.cold * math.Pow(a.hotWhole/a.cold, heat), Cold: a.cold,
 		Stages: stages, Moves: nodes, Batch: batch, ShortestStage: shortestStage,
 	}
-	return cooling.Run(budget, solve.Walk{
+	lasted := cooling.Run(budget, solve.Walk{
 		Begin: func(solve.Stage) { a.shareOutWork() },
-		Try:   func(stage solve.Stage, nodes int) { a.walk(budget, stage, nodes) },
+		Try: func(stage solve.Stage, nodes int) {
+			a.walk(stage, nodes)
+			a.adjustLimitPrice(stage, float64(nodes*stages)/float64(cooling.Moves))
+		},
 		End: func(stage solve.Stage) {
 			a.recount()
 			a.publish()
 		},
 	})
+	if a.homesMatter() && a.best.Spots != nil {
+		a.load(a.best.Spots)
+		a.dropUnpaidMoves()
+		a.submit(a.plan())
+	}
+	return lasted
 }
 
 func (a *annealer) publish() {
@@ -235,9 +246,9 @@ func (a *annealer) remember() {
 }
 
 // walk tries moves for some nodes' worth of work.
-func (a *annealer) walk(budget *solve.Budget, stage solve.Stage, nodes int) {
+func (a *annealer) walk(stage solve.Stage, nodes int) {
 	a.debt -= nodes * workPerNode
-	for a.debt < 0 && !budget.Stopped() {
+	for a.debt < 0 && !a.stopped() {
 		a.debt += a.work
 		a.work = 0
 		if a.totals.absent > 0 && a.admitSpent <= 0 {
@@ -253,7 +264,7 @@ func (a *annealer) walk(budget *solve.Budget, stage solve.Stage, nodes int) {
 		}
 		change, taken := a.try(k.sketch, temperature*a.rng.Exponential())
 		if taken {
-			k.effect += math.Abs(change)
+			k.effect += change * change
 			a.remember()
 		}
 		k.work += float64(a.work)
@@ -261,7 +272,6 @@ func (a *annealer) walk(budget *solve.Budget, stage solve.Stage, nodes int) {
 		const admitShare = 3 // times the work of all other moves, while a machine is left out
 		a.admitSpent = max(0, a.admitSpent-admitShare*a.work)
 	}
-	a.adjustLimitPrice(stage)
 }
 
 func (a *annealer) nextKind() *kind {
@@ -300,10 +310,12 @@ func (a *annealer) shareOutWork() {
 
 // adjustLimitPrice raises the price of exceeding the limits while they are exceeded, and lowers it while they
 // are not. So the walk keeps near the edge of what is allowed, which is where the best plans are.
-func (a *annealer) adjustLimitPrice(stage solve.Stage) {
+// It is called after some share of a stage.
+func (a *annealer) adjustLimitPrice(stage solve.Stage, share float64) {
 	const (
-		rise = 1.004
-		fall = 0.998
+		// The factors are for a whole stage. A long stage counts as several, so that the price keeps up with the walk.
+		rise, fall = 1.25, 0.9
+		leastShare = 0.02
 		// The price stays within these multiples of the temperature, so that it can soon come back.
 		lowest, highest = 0.1, 1e6
 	)
@@ -311,9 +323,9 @@ func (a *annealer) adjustLimitPrice(stage solve.Stage) {
 		return
 	}
 	if a.excess(a.totals) > 0 {
-		a.limitPrice *= rise
+		a.limitPrice *= math.Pow(rise, max(share, leastShare))
 	} else {
-		a.limitPrice *= fall
+		a.limitPrice *= math.Pow(fall, max(share, leastShare))
 	}
 	a.limitPrice = min(max(a.limitPrice, lowest*stage.Temperature), highest*a.hotWhole)
 }

@@ -25,6 +25,8 @@ type queued struct {
 	along   float64 // its order within a row
 }
 
+func byDepth(a, b queued) int { return cmp.Compare(a.depth, b.depth) }
+
 // reachOf is the side of a square that would hold a group.
 func (s *state) reachOf(g int32) float64 { return math.Sqrt(s.groups[g].area) }
 
@@ -167,7 +169,7 @@ func (s *state) lineUp(g int32, queue []queued) []queued {
 // layOut sketches machines onto a plot, row behind row. Those that find no room in the rows go wherever they can.
 func (s *state) layOut(queue []queued, p plot) bool {
 	const mostEmptyRows = 2
-	slices.SortFunc(queue, func(a, b queued) int { return cmp.Compare(a.depth, b.depth) })
+	slices.SortStableFunc(queue, byDepth)
 	for empty := 0; len(queue) > 0 && empty <= mostEmptyRows && !math.IsInf(p.front, 0); {
 		waiting := len(queue)
 		queue, p.front = s.layRow(queue, p)

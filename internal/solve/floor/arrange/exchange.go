@@ -11,7 +11,7 @@ import (
 
 // classes returns the sets of machines that can trade places, where they are too many for single swaps to sort out.
 func (m *Model) classes() [][]int32 {
-	const fewest, most = 6, 1500 // the tables of the largest take about 70 MB
+	const fewest, most = 6, 800 // setting up the table of the largest takes a fraction of a second
 	type likeness struct {
 		cell           int
 		longer, narrow float64

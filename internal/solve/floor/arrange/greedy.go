@@ -120,8 +120,8 @@ func (s *state) estimate(i int32, spot *Spot) float64 {
 	if machine.Cell != None {
 		grown := s.rect(machine.group).Union(spot.box)
 		cost += sprawlCharge * s.meanWeight * (grown.DX() + grown.DY())
-		if s.straddles(&grown) {
-			cost += straddleCharge * s.meanWeight * float64(len(s.mates(i)))
+		if s.isSplit(&grown) {
+			cost += splitCharge * s.meanWeight * float64(len(s.mates(i)))
 		}
 	}
 	if spot.Home != None {
@@ -145,43 +145,6 @@ func (s *state) firstFit(i int32, f frame, box site.Rect, end float64) (spot Spo
 		box = shifted(box, max(inFrame.X2-box.X1, site.Tolerance), 0)
 	}
 	return nowhere, false, clearAbove
-}
-
-// lowestFit finds the lowest spot in a frame, and of those the first, on which a machine of some extents may stand.
-// Any free spot can be pushed down until it rests on something, so only such heights need be tried.
-func (s *state) lowestFit(i int32, f frame, dx, dy float64) (Spot, bool) {
-	bounds := f.in(s.Building.Bounds)
-	for y := bounds.Y1; y+dy <= bounds.Y2+slack; {
-		next := math.Inf(1)
-		for x := bounds.X1; ; {
-			spot, found, clearAbove := s.firstFit(i, f, cornered(x, y, dx, dy), bounds.X2)
-			next = min(next, clearAbove)
-			if !found {
-				break
-			}
-			if s.fits(i, &spot) {
-				return spot, true
-			}
-			// Its cell would enclose another's machine. That is no rectangle to pass, so go on by the machine's own size.
-			x = f.in(spot.box).X2 + s.Gap
-			next = min(next, y+dy+s.Gap)
-		}
-		y = max(next, y+site.Tolerance)
-	}
-	return nowhere, false
-}
-
-// pack sketches a machine onto the lowest free spot in a frame, turned whichever way leaves its top lower.
-func (s *state) pack(i int32, f frame) bool {
-	best := candidate{cost: math.Inf(1)}
-	turnedFirst := s.coin()
-	for _, turned := range []bool{turnedFirst, !turnedFirst} {
-		dx, dy := s.extents(i, turned)
-		if spot, found := s.lowestFit(i, f, dx, dy); found && f.in(spot.box).Y1 < best.cost-slack {
-			best = candidate{spot: spot, cost: f.in(spot.box).Y1}
-		}
-	}
-	return s.take(i, best)
 }
 
 // placeWaiting places the waiting machines in a random order, and reports whether all found room.

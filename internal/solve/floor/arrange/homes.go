@@ -3,6 +3,7 @@ package arrange
 // Moves that put machines back where they stand today, for when moving costs money or is limited.
 
 import (
+	"math"
 	"slices"
 
 	"github.com/cellwright/cellwright/internal/site"
@@ -15,7 +16,7 @@ func (s *state) anyHome(i int32) int32 {
 		return None
 	}
 	h := s.anyOf(homes)
-	if h == s.spots[i].Home || s.Homes[h].Barred {
+	if h == s.spots[i].Home {
 		return None
 	}
 	return h
@@ -110,5 +111,23 @@ func (s *state) moveIn(g, h int32) {
 			s.locateOne(i)
 		}
 		return
+	}
+}
+
+// dropUnpaidMoves sends home every machine that can go there at no loss in the objective itself, however untidy that is.
+func (s *state) dropUnpaidMoves() {
+	objective := func(t totals) float64 { return t.travel + s.OutlayWeight*t.outlay }
+	for _, i := range s.movable {
+		for _, h := range s.typeOf(i).homes {
+			if s.spots[i].Home != None || !s.isVacant(h, i) {
+				continue
+			}
+			s.put(i, s.atHome(i, h))
+			after, _, legal := s.appraise(math.Inf(1))
+			if legal && objective(after) <= objective(s.totals) {
+				s.commit(after)
+			}
+			s.undo()
+		}
 	}
 }

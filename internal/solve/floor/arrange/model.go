@@ -47,6 +47,8 @@ type Model struct {
 	obstacles *obstacleIndex
 	aisles    []site.Rect
 	barriers  []site.Rect // the obstacles that are too long for a cell to be built around
+	// isPlain is true if every distance is |Δx| + |Δy|.
+	isPlain bool
 	// meanWeight is that of the links of one machine: what a metre's move can cost it at most.
 	meanWeight float64
 	// meanCost is the mean of the relocation costs that are not 0, and 1 if all are.
@@ -85,8 +87,6 @@ type Home struct {
 	Turned bool
 	// Cell is its cell today: one of the model's, None, or Cells if the plan has no such cell.
 	Cell int
-	// Barred is true if no machine may stay here, for it is cut off from the others.
-	Barred bool
 }
 
 // Link is the traffic between two machines, both ways. Docks are numbered after the machines, and A is never one.
@@ -140,6 +140,7 @@ func (m *Model) Prepare() {
 	m.formGroups()
 	m.obstacles = newObstacleIndex(m.Building.Bounds, m.Obstacles)
 	m.aisles = m.Building.Aisles()
+	m.isPlain = m.Building.IsPlain(m.fixedPoints())
 	for _, obstacle := range m.Obstacles {
 		const longestColumn = 1.5 // metres
 		if max(obstacle.DX(), obstacle.DY()) > longestColumn {
@@ -155,6 +156,18 @@ func (m *Model) Prepare() {
 		}
 	}
 	m.meanCost = cmp.Or(m.meanCost/float64(max(1, costly)), 1)
+}
+
+// fixedPoints are the centres that need not be on free floor.
+func (m *Model) fixedPoints() []site.Point {
+	var points []site.Point
+	for _, home := range m.Homes {
+		points = append(points, home.Centre)
+	}
+	for _, dock := range m.Docks {
+		points = append(points, dock.Centre())
+	}
+	return points
 }
 
 func (m *Model) tieUp() {

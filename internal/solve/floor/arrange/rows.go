@@ -203,6 +203,44 @@ func (s *state) insert() bool {
 	return true
 }
 
+// swapTails exchanges the rest of a machine's row with the rest of a neighbouring row.
+func (s *state) swapTails() bool {
+	i := s.anyPlaced()
+	if i == None {
+		return false
+	}
+	j := s.anyMate(i)
+	if j == None {
+		return false
+	}
+	f := s.randomFrame()
+	first := s.boxIn(f, i)
+	second := s.boxIn(f, j)
+	if abreast(first, second, s.Gap) || math.Abs(first.X1-second.X1) > max(first.DX(), second.DX()) {
+		return false
+	}
+	s.waiting = s.waiting[:0]
+	s.boxes = s.boxes[:0]
+	s.noteTail(i, f, second.X1-first.X1, second.Y1-first.Y1)
+	s.noteTail(j, f, first.X1-second.X1, first.Y1-second.Y1)
+	for _, k := range s.waiting {
+		s.lift(k)
+	}
+	for n, k := range s.waiting {
+		s.putAt(k, s.boxes[n])
+	}
+	return true
+}
+
+// noteTail adds a machine and its row ahead to those waiting, with their boxes as they would be after a shift.
+func (s *state) noteTail(i int32, f frame, dx, dy float64) {
+	box := s.boxIn(f, i)
+	for _, next := range append(s.rowAhead(i, f, box, box.X2), slot{index: i}) {
+		s.waiting = append(s.waiting, next.index)
+		s.boxes = append(s.boxes, f.out(shifted(s.boxIn(f, next.index), dx, dy)))
+	}
+}
+
 // turn rotates a machine about one of its corners, or about its centre.
 func (s *state) turn() bool {
 	i := s.anyPlaced()
@@ -272,7 +310,7 @@ func (s *state) anyStop(i int32, f frame) float64 {
 		return s.boxIn(f, j).Centre().X - box.Centre().X
 	case way == 2:
 		if partner := s.anyPartner(i); partner != None {
-			centre := s.stands[partner].Centre()
+			centre := s.centres[partner]
 			return f.in(site.Between(centre, centre)).X1 - box.Centre().X
 		}
 	}
@@ -311,7 +349,7 @@ func (s *state) hop() bool {
 // anchorOf is the rectangle that a box must clear to stand next to a machine or a dock.
 func (s *state) anchorOf(end int32) site.Rect {
 	if s.isDock(end) {
-		centre := s.stands[end].Centre()
+		centre := s.centres[end]
 		return site.Between(centre, centre)
 	}
 	return s.spots[end].box

@@ -36,6 +36,9 @@ func (m *Model) submitStart(start []Spot, incumbent *solve.Incumbent[Plan]) {
 	}
 }
 
+// growth is the factor from one of a strategy's rounds to its next.
+const growth = 4
+
 // strategy is one way to spend a round, and how it has been doing.
 type strategy struct {
 	// run searches for some nodes, and reports whether the budget lasted.
@@ -63,11 +66,17 @@ type searcher struct {
 func newSearcher(m *Model, search *solve.Search, thread int, incumbent *solve.Incumbent[Plan], classes [][]int32) *searcher {
 	s := &searcher{search: search, incumbent: incumbent, classes: classes}
 	s.annealer = annealer{state: newState(m, search.RNG(thread)), kinds: m.kinds(), submit: s.report}
-	// A first round tries each machine a few dozen times, and the longest some ten thousand times for each other machine.
+	s.stopped = search.Stopped
+	const (
+		firstSweeps  = 200.0
+		mostSweeps   = 3000.0 // for each machine
+		reheatWeight = 0.3
+		mostTrades   = 2.0
+	)
 	machines := len(m.movable)
 	sweep := (machines*workPerNode + 2*len(m.Links)) / workPerNode
-	first := 200 * sweep
-	longest := 3000 * sweep * machines
+	first := int(firstSweeps) * sweep
+	longest := int(mostSweeps) * sweep * machines
 	within := m.shareWithin(classes)
 	general := 1 - 0.9*within
 	if len(m.Homes) > 0 {
@@ -79,10 +88,10 @@ func newSearcher(m *Model, search *solve.Search, thread int, incumbent *solve.In
 	}
 	s.strategies = append(s.strategies,
 		strategy{run: s.fromScratch, weight: general, nodes: first, mostNodes: longest},
-		strategy{run: s.fromBest, weight: general * 0.3, nodes: first, mostNodes: longest},
+		strategy{run: s.fromBest, weight: general * reheatWeight, nodes: first, mostNodes: longest},
 	)
 	if within > 0 {
-		s.strategies = append(s.strategies, strategy{run: s.exchangeAlike, weight: within, nodes: machines * machines * 10, mostNodes: 10 * machines * machines * machines})
+		s.strategies = append(s.strategies, strategy{run: s.exchangeAlike, weight: within, nodes: machines * machines * 10, mostNodes: int(mostTrades) * machines * machines * machines})
 	}
 	return s
 }
@@ -107,10 +116,7 @@ func (s *searcher) RoundLength() int { return s.next().nodes }
 
 // Round implements [solve.Heuristic].
 func (s *searcher) Round() bool {
-	const (
-		growth       = 4
-		leaderFactor = 2
-	)
+	const leaderFactor = 2
 	if len(s.movable) == 0 {
 		s.report(s.plan())
 		return false
@@ -118,7 +124,7 @@ func (s *searcher) Round() bool {
 	chosen := s.next()
 	before, found := s.incumbent.Best()
 	s.reached = math.Inf(1)
-	nodes := chosen.nodes
+	nodes := s.lengthOf(chosen)
 	lasted := chosen.run(nodes)
 	s.nodes += nodes
 	chosen.isLeading = !found || s.reached < before.Objective
@@ -127,22 +133,37 @@ func (s *searcher) Round() bool {
 		claim *= leaderFactor
 	}
 	chosen.spent += float64(nodes) / claim
-	chosen.nodes = min(growth*nodes, chosen.mostNodes)
+	chosen.nodes = min(growth*chosen.nodes, chosen.mostNodes)
 	return lasted
+}
+
+// lengthOf is the nodes of a strategy's next round. One long round does better than several that
+// grow, so once the end of the budget is in sight a round takes most of the strategy's share of what is left.
+func (s *searcher) lengthOf(chosen *strategy) int {
+	const inSight, most = growth * growth, 0.8
+	total := 0.0
+	for _, other := range s.strategies {
+		total += other.weight
+	}
+	share := most * float64(s.search.MovesLeft(s.nodes)) * chosen.weight / total
+	if share > float64(inSight*chosen.nodes) {
+		return chosen.nodes
+	}
+	return min(max(chosen.nodes, int(share)), chosen.mostNodes)
 }
 
 // fromScratch anneals a new floor.
 func (s *searcher) fromScratch(nodes int) bool {
-	s.startAfresh(s.search.Stopped)
+	s.startAfresh()
 	if s.totals.absent > 0 {
-		s.startPacked(s.search.Stopped)
+		s.startPacked()
 	}
 	return s.anneal(&s.search.Budget, nodes, 1)
 }
 
 // fromToday anneals the floor as it stands, at any heat.
 func (s *searcher) fromToday(nodes int) bool {
-	s.stayPut(s.search.Stopped)
+	s.stayPut()
 	return s.anneal(&s.search.Budget, nodes, 0.5+s.rng.Float()/2)
 }
 
@@ -153,7 +174,11 @@ func (s *searcher) fromBest(nodes int) bool {
 		return s.anneal(&s.search.Budget, nodes, 1)
 	}
 	s.load(best.Spots)
-	return s.anneal(&s.search.Budget, nodes, 0.3+s.rng.Float()*0.4)
+	const (
+		coolest = 0.4
+		warmest = 0.8
+	)
+	return s.anneal(&s.search.Budget, nodes, coolest+s.rng.Float()*(warmest-coolest))
 }
 
 // exchangeAlike lets the like machines of the best plan trade places, class by class.

@@ -16,11 +16,14 @@ import (
 type state struct {
 	*Model
 	rng solve.RNG
+	// stopped tells the longer loops to give up.
+	stopped func() bool
 	// work counts distances and clearances measured. It stands in for the clock, so that a search can be repeated.
 	work int
 
 	spots   []Spot
-	holders []int32 // for each home, who is at it, or None
+	centres []site.Point // of the spots, and then of the docks
+	holders []int32      // for each home, who is at it, or None
 	rects   []site.Rect
 	// stale lists the groups whose rects are out of date.
 	stale []int32
@@ -65,6 +68,7 @@ func newState(m *Model, rng solve.RNG) *state {
 	s := &state{
 		Model:      m,
 		rng:        rng,
+		stopped:    func() bool { return false },
 		spots:      slices.Repeat([]Spot{nowhere}, n),
 		holders:    slices.Repeat([]int32{None}, len(m.Homes)),
 		rects:      slices.Repeat([]site.Rect{site.Nothing}, len(m.groups)),
@@ -75,6 +79,10 @@ func newState(m *Model, rng solve.RNG) *state {
 		isPriced:   make([]bool, n+len(m.Docks)),
 		isAbsent:   append(slices.Repeat([]bool{true}, n), make([]bool, len(m.Docks))...),
 		urgency:    make([]float64, n),
+	}
+	s.centres = make([]site.Point, n)
+	for _, dock := range m.Docks {
+		s.centres = append(s.centres, dock.Centre())
 	}
 	s.clear()
 	return s
@@ -170,7 +178,7 @@ func (s *state) spotAt(i int32, box site.Rect) Spot {
 
 // isVacant reports whether a home is there for a machine to take.
 func (s *state) isVacant(h, i int32) bool {
-	return !s.Homes[h].Barred && (s.holders[h] == None || s.holders[h] == i)
+	return s.holders[h] == None || s.holders[h] == i
 }
 
 // put sketches a machine onto a spot, whether or not it may stand there.
@@ -193,6 +201,7 @@ func (s *state) set(i int32, spot Spot) {
 		s.holders[spot.Home] = i
 	}
 	s.spots[i] = spot
+	s.centres[i] = spot.Centre
 	s.isAbsent[i] = !spot.isPlaced()
 	g := s.Machines[i].group
 	switch {
@@ -290,8 +299,16 @@ func (s *state) price() totals {
 		e := &s.journal[k]
 		after.count(s, e.machine, &e.spot, -1)
 		after.count(s, e.machine, &s.spots[e.machine], +1)
-		after.travel += s.travelChange(e.machine)
-		s.isPriced[e.machine] = true
+	}
+	isPlain := s.isPlain && s.totals.absent+after.absent == 0
+	for k := range s.journal {
+		i := s.journal[k].machine
+		if isPlain {
+			after.travel += s.plainTravelChange(i)
+		} else {
+			after.travel += s.travelChange(i)
+		}
+		s.isPriced[i] = true
 	}
 	for k := range s.journal {
 		s.isPriced[s.journal[k].machine] = false
@@ -312,6 +329,20 @@ func (s *state) travelChange(i int32) float64 {
 		}
 	}
 	s.work += len(ties)
+	return change
+}
+
+// plainTravelChange is [state.travelChange] where every distance is along x and y alone, and all machines are placed.
+func (s *state) plainTravelChange(i int32) float64 {
+	change := 0.0
+	centre := s.centres[i]
+	ties := s.Machines[i].ties
+	for k := range ties {
+		if t := &ties[k]; !s.isPriced[t.other] {
+			change += t.weight * (site.Manhattan(centre, s.centres[t.other]) - s.lengths[t.link])
+		}
+	}
+	s.work += len(ties) / 3
 	return change
 }
 

@@ -13,42 +13,85 @@ import (
 
 const (
 	// sprawlCharge is for each metre of a cell's length and width. It tucks in the machines that have little traffic.
-	sprawlCharge = 0.05
+	sprawlCharge = 0.15
+	// hollowCharge is for each machine that the empty floor in a cell's rectangle could hold.
+	hollowCharge = 1.0
 	// lineCharge is for each line that a cell's machines stand on. A machine steps out of line only to gain more than this.
-	lineCharge = 0.5
-	// straddleCharge is for each machine of a cell that an aisle runs through. It is more than a second front can gain.
-	straddleCharge = 10
+	lineCharge = 1.5
+	// offAisleCharge is for each machine of a cell that has no front on an aisle.
+	offAisleCharge = 2.0
+	// splitCharge is for each machine of a cell that an aisle or a wall runs through. It is more than a second front can gain.
+	splitCharge = 10.0
+	// upheavalCharge is for each machine that is relocated, so that none moves for nothing even where moving is free.
+	upheavalCharge = 0.05
 )
 
+// untidinessOf is a cell's charge. Where moving costs, tidiness is no reason to move, so
+// the charge falls with each machine that stays as it stands today.
 func (s *state) untidinessOf(cell int32) float64 {
 	rect := s.rect(cell)
 	members := s.groups[cell].members
 	if rect == site.Nothing {
 		return 0
 	}
-	metres := sprawlCharge*(rect.DX()+rect.DY()) + lineCharge*float64(s.countLines(members))
-	if s.straddles(&rect) {
-		if asToday := s.rectAsToday(cell); !s.straddles(&asToday) {
-			metres += straddleCharge * float64(len(members))
+	size := float64(len(members))
+	hollow := max(0, rect.Grow(s.Gap/2).Area()/s.groups[cell].area-1) * size
+	metres := sprawlCharge*(rect.DX()+rect.DY()) + hollowCharge*hollow + lineCharge*float64(s.countLines(members))
+	if !s.isOnAisle(rect) {
+		metres += offAisleCharge * size
+	}
+	if s.homesMatter() {
+		metres *= float64(s.countAway(members)) / size
+	}
+	if s.isSplit(&rect) {
+		if asToday := s.rectAsToday(cell); !s.isSplit(&asToday) {
+			metres += splitCharge * size
 		}
 	}
-	return metres * s.meanWeight
+	// A busy cell has more to gain by being untidy, so it pays more.
+	return metres * max(s.meanWeight, s.groups[cell].weight/size)
 }
 
-func (s *state) straddles(rect *site.Rect) bool {
+func (s *state) countAway(members []int32) int {
+	away := 0
+	for _, i := range members {
+		if s.spots[i].Home == None {
+			away++
+		}
+	}
+	return away
+}
+
+// isOnAisle reports whether a rectangle comes within a step of an aisle, if there is any.
+func (s *state) isOnAisle(rect site.Rect) bool {
+	const step = 1.5 // metres: too little for another machine to stand between
+	reach := rect.Grow(step)
 	for k := range s.aisles {
-		if hits(rect, &s.aisles[k]) {
+		if hits(&reach, &s.aisles[k]) {
+			return true
+		}
+	}
+	return len(s.aisles) == 0
+}
+
+// isSplit reports whether an aisle, a wall or the like runs right across a rectangle.
+func (s *state) isSplit(rect *site.Rect) bool {
+	s.work += len(s.barriers) / 2
+	for k := range s.barriers {
+		barrier := &s.barriers[k]
+		across := barrier.X1 <= rect.X1+slack && barrier.X2 >= rect.X2-slack || barrier.Y1 <= rect.Y1+slack && barrier.Y2 >= rect.Y2-slack
+		if across && hits(rect, barrier) {
 			return true
 		}
 	}
 	return false
 }
 
-// countLines is the fewest lines that the same side of every machine lies on. Those at home are where they are, and do not count.
+// countLines is the fewest lines that the same side of every machine lies on.
 func (s *state) countLines(members []int32) int {
 	var west, east, south, north lineSet
 	for _, i := range members {
-		if spot := &s.spots[i]; spot.isPlaced() && (spot.Home == None || s.OutlayWeight == 0) {
+		if spot := &s.spots[i]; spot.isPlaced() {
 			west.add(spot.box.X1)
 			east.add(spot.box.X2)
 			south.add(spot.box.Y1)

@@ -86,11 +86,6 @@ func (p *Problem) Anneal(budget *solve.Budget, rng *solve.RNG, nodes int) []int 
 	hot, cold := w.temperatures()
 	cooling := solve.Cooling{Hot: hot, Cold: cold, Stages: stages, Moves: nodes, Batch: batch, ShortestStage: shortestStage}
 	cooling.Run(budget, solve.Walk{
-		Begin: func(stage solve.Stage) {
-			if stage.Index == 3 {
-				w.bestValue = math.Inf(1)
-			}
-		},
 		Try: func(stage solve.Stage, nodes int) { w.try(stage.Temperature, nodes) },
 	})
 	w.try(0, 1+2*p.n*p.n/movesPerNode)
@@ -112,12 +107,15 @@ func (p *Problem) newWalk(rng *solve.RNG) *walk {
 	return w
 }
 
-// temperatures are those at which some shares of the exchanges are taken that would make the first assignment worse.
+// temperatures follow from what exchanges cost in the first assignment. Rounds start at different
+// heats, so that some refine that assignment and others leave it far behind.
 func (w *walk) temperatures() (hot, cold float64) {
 	const (
-		samples  = 500
-		takenHot = 0.08
-		cooling  = 8 // the factor from the first temperature to the last
+		samples = 500
+		// At the start, from this share of the exchanges is taken, up to some times as many.
+		takenHot, mostTimes = 0.02, 8.0
+		// coolingFactor leads from the lowest start to the last temperature.
+		coolingFactor = 13.0
 	)
 	var costs []float64
 	for range samples {
@@ -125,8 +123,9 @@ func (w *walk) temperatures() (hot, cold float64) {
 			costs = append(costs, delta)
 		}
 	}
-	hot = solve.Temperature(costs, takenHot)
-	return hot, hot / cooling
+	draw := w.rng.Float()
+	hot = solve.Temperature(costs, takenHot*math.Pow(mostTimes, draw*draw))
+	return hot, solve.Temperature(costs, takenHot) / coolingFactor
 }
 
 func (w *walk) delta(a, b int) float64 {
