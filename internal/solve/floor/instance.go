@@ -108,16 +108,7 @@ func (in *instance) inMoney() bool { return in.params.Has("metre-cost") }
 func (in *instance) goal() string {
 	goal := "metres"
 	if in.inMoney() {
-		goal = fmt.Sprintf("cost over %d years at %v a metre", in.money.Years, in.params.Float("metre-cost"))
-		if in.money.TripCost > 0 {
-			goal += fmt.Sprintf(" and %v a trip", in.money.TripCost)
-		}
-		if in.money.DiscountRate > 0 {
-			goal += fmt.Sprintf(", discounted at %v", in.money.DiscountRate)
-		}
-		if in.money.PeriodsPerYear != 1 {
-			goal += fmt.Sprintf(", with %v periods a year", in.money.PeriodsPerYear)
-		}
+		goal = fmt.Sprintf("cost over %d years", in.money.Years)
 	}
 	if in.money.Scenario != "" {
 		goal += " in scenario " + in.money.Scenario

@@ -84,6 +84,9 @@ func (p *Problem) Anneal(budget *solve.Budget, rng *solve.RNG, nodes int) []int 
 	)
 	w := p.newWalk(rng)
 	hot, cold := w.temperatures()
+	if rng.Below(2) == 0 {
+		w.shuffle()
+	}
 	cooling := solve.Cooling{Hot: hot, Cold: cold, Stages: stages, Moves: nodes, Batch: batch, ShortestStage: shortestStage}
 	cooling.Run(budget, solve.Walk{
 		Try: func(stage solve.Stage, nodes int) { w.try(stage.Temperature, nodes) },
@@ -126,6 +129,14 @@ func (w *walk) temperatures() (hot, cold float64) {
 	draw := w.rng.Float()
 	hot = solve.Temperature(costs, takenHot*math.Pow(mostTimes, draw*draw))
 	return hot, solve.Temperature(costs, takenHot) / coolingFactor
+}
+
+// shuffle forgets the first assignment, but for being the best so far.
+func (w *walk) shuffle() {
+	for a := range w.n {
+		b := w.rng.Below(a + 1)
+		w.exchange(a, b, w.delta(a, b))
+	}
 }
 
 func (w *walk) delta(a, b int) float64 {
