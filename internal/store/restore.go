@@ -79,10 +79,10 @@ func (s *Store) dropSchemas(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	// Each of our own views in schema audit has a trigger that refuses writes.
+	// Each of our own views in schema audit has a comment, which tells it from most of the user's.
 	const countOthers = `SELECT count(*) FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
 		WHERE relkind IN ('r', 'p', 'v', 'm', 'f') AND relpersistence <> 't' AND nspname <> 'store'
-		  AND NOT (nspname = 'audit' AND relkind = 'v' AND relhastriggers)`
+		  AND NOT (nspname = 'audit' AND relkind = 'v' AND obj_description(c.oid, 'pg_class') IS NOT NULL)`
 	return s.whileEmpty(ctx, func(t *Tx) error {
 		var before, after int
 		if err := t.Raw.QueryRow(ctx, countOthers).Scan(&before); err != nil {

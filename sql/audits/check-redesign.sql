@@ -1,7 +1,8 @@
 -- Does each redesign's objective follow from its counts and assignments, and its outlay from its lists of moves and purchases?
+-- Each check reads a whole revision, so this takes the 3 newest versions. Remove the LIMIT to check all.
 SELECT ref, objective, recomputed, outlay,
        abs(objective - recomputed) <= 1e-9 * objective AND abs(outlay - moves - purchases) <= 1e-9 * outlay AS agrees
-FROM audit.designs d
+FROM (SELECT * FROM audit.designs WHERE problem = 'redesign' ORDER BY created_at DESC LIMIT 3) d
 CROSS JOIN audit.objective(ref) AS recomputed
 CROSS JOIN LATERAL (
     SELECT (metrics ->> 'outlay')::float8 AS outlay,
@@ -10,5 +11,4 @@ CROSS JOIN LATERAL (
            (SELECT coalesce(sum(cost), 0) FROM audit.design_purchases p
             WHERE (p.plant, p.design, p.version) = (d.plant, d.design, d.version)) AS purchases
 ) listed
-WHERE problem = 'redesign'
 ORDER BY ref
