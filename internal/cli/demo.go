@@ -63,41 +63,64 @@ func unpackExamples(folder string) error {
 	})
 }
 
+// demoStep is one command of the tour, with what it is for. One without that goes on from the step before.
+type demoStep struct {
+	why  string
+	args []string
+}
+
 // tour runs real commands.
 func (c *console) tour(ctx context.Context, name, folder string) error {
 	busy, err := c.app.QueueIsBusy(ctx)
-	step := func(why string, args ...string) {
-		if err != nil {
-			return
-		}
-		if why != "" {
+	if err != nil {
+		return err
+	}
+	page := filepath.Join(folder, name+".html")
+	floorPage := filepath.Join(folder, name+"-floor.html")
+	for _, step := range demoSteps(name, folder, page, floorPage, busy) {
+		if step.why != "" {
 			c.sayf("")
-			c.sayf("# %s", why)
+			c.sayf("# %s", step.why)
 		}
-		c.sayf("$ cellwright %s", report.Shell(args))
-		err = (&console{in: c.in, out: c.out, log: c.log, database: c.database, author: c.author}).execute(ctx, args)
+		c.sayf("$ cellwright %s", report.Shell(step.args))
+		command := &console{in: c.in, out: c.out, log: c.log, database: c.database, author: c.author}
+		if err := command.execute(ctx, step.args); err != nil {
+			return err
+		}
 	}
-	main, page := name+"/main", filepath.Join(folder, name+".html")
-	step("Import the shop: routings, demand, machines, and the bays where they stand today.",
-		"import", name, filepath.Join(folder, "shop"), "-m", "first quarter")
-	step("Which machines belong together, five to a cell?", "solve", name, "--max-cell-size", "5")
-	step("Record that this is the plan.", "design", "approve", main, "-m", "agreed in the layout meeting")
-	step("A quarter later valves sell and casings do not. How does the plan hold up?",
-		"import", name, filepath.Join(folder, "shop-q2"), "-m", "second quarter")
-	again := []string{name, "--max-cell-size", "5", "--from", main + "@approved"}
-	if !busy {
-		step("Ask again, as for a night's work: queue a run, and let a worker take it.", append([]string{"queue"}, again...)...)
-		step("", "worker", "--drain")
-	} else { // a worker would take the user's runs too
-		step("Ask again.", append([]string{"solve"}, again...)...)
+	c.sayf("")
+	c.sayf("Open %s in a browser, and %s for the floor plan. `cellwright --help` lists the commands.", page, floorPage)
+	return nil
+}
+
+func demoSteps(name, folder, page, floorPage string, queueIsBusy bool) []demoStep {
+	step := func(why string, args ...string) demoStep { return demoStep{why, args} }
+	main := name + "/main"
+	approved := main + "@approved"
+	redesign := []string{name, "--problem", "redesign", "--time", "2s"}
+	again := slices.Concat(redesign, []string{"--from", approved})
+	askAgain := []demoStep{
+		step("Ask again, as for a night's work: queue a run, and let a worker take it.", append([]string{"queue"}, again...)...),
+		step("", "worker", "--drain"),
 	}
-	step("What moves, and what does it buy?", "diff", main+"@approved", main)
-	step("Check both in plain SQL, which recomputes the traffic from the routings.", "sql",
-		fmt.Sprintf("SELECT ref, objective, audit.traffic(ref), optimal, approved_by FROM audit.designs WHERE plant = '%s' ORDER BY version", name))
-	step("Write one page to send to the meeting.", "report", main, "-o", page)
-	if err == nil {
-		c.sayf("")
-		c.sayf("Open %s in a browser. `cellwright --help` lists the commands.", page)
+	if queueIsBusy { // a worker would take the user's runs too
+		askAgain = []demoStep{step("Ask again.", append([]string{"solve"}, again...)...)}
 	}
-	return err
+	money := []string{"--max-cell-size", "8", "--trip-cost", "6", "--discount-rate", "0.08", "--currency", "EUR"}
+	check := fmt.Sprintf("SELECT ref, problem, objective, audit.objective(ref) AS recomputed, approved_by FROM audit.designs WHERE plant = '%s' ORDER BY ref", name)
+	return slices.Concat([]demoStep{
+		step("Import the works: routings, demand, forecasts, machines, the bays where they stand today, and the building.",
+			"import", name, filepath.Join(folder, "works"), "-m", "this year's forecast"),
+		step("Which cells would pay, with eight machines to a cell and 6 EUR for a trip between two?", slices.Concat([]string{"solve"}, redesign, money)...),
+		step("Where would each machine stand in the hall?",
+			"solve", name, "--problem", "floor", "--from", main, "--design", "plan", "--metre-cost", "0.05", "--time", "3s"),
+		step("Write the pages to send to the meeting.", "report", main, "-o", page),
+		step("", "report", name+"/plan", "-o", floorPage),
+		step("Record that this is the plan.", "design", "approve", main, "-m", "agreed in the layout meeting"),
+		step("The next forecast has more valves and fewer casings. Does the plan still pay?",
+			"import", name, filepath.Join(folder, "works-next"), "-m", "next year's forecast"),
+	}, askAgain, []demoStep{
+		step("What changes, and what does it buy?", "diff", approved, main),
+		step("Check them all in plain SQL, which recomputes each cost from the tables.", "sql", check),
+	})
 }

@@ -81,7 +81,10 @@ func duration(years float64) string {
 func (r Report) effect() string {
 	s := r.Solution()
 	moved, bought := countChanges(s.Relocations, s.Purchases)
-	text := fmt.Sprintf("with %s moved and %d bought", Count(moved, "machine"), bought)
+	text := "with " + Count(moved, "machine") + " moved"
+	if bought > 0 {
+		text += fmt.Sprintf(" and %d bought", bought)
+	}
 	key, what := "trips", "trips between cells"
 	if s.Facets.Building {
 		key, what = "metres", "metres travelled"
@@ -214,7 +217,7 @@ func (r Report) purchases() Table {
 // families gives each cell's parts, how many of their trips it keeps, and its busiest machine.
 func (r Report) families() Table {
 	s := r.Solution()
-	t := NewTable("Cells", "cell", "parts", "trips", "complete in cell", "busiest", utilisation, "machines")
+	t := NewTable("Cells", "cell", "parts", "trips", "complete in cell", "busiest", utilisation, "machines", "chief parts")
 	busiest := map[string]review.PeakLoad{}
 	for _, load := range review.PeakLoads(r.Plant, s) {
 		if load.Utilisation() > busiest[load.Cell].Utilisation() {
@@ -227,12 +230,13 @@ func (r Report) families() Table {
 			complete = Share(family.TripsComplete / family.Trips)
 		}
 		peak := busiest[family.Cell]
-		t.Add(family.Cell, family.Parts, Rounded(family.Trips), complete, peak.Machine, nonZero(Share(peak.Utilisation())), machinesOf(s.Cells[k], design.Facets{}))
+		t.Add(family.Cell, family.Parts, Rounded(family.Trips), complete, peak.Machine, nonZero(Share(peak.Utilisation())),
+			machinesOf(s.Cells[k], design.Facets{}), Names(family.Chief))
 	}
 	if len(s.Shared) > 0 {
-		t.Add(sharedCell, nil, nil, nil, busiest[""].Machine, nonZero(Share(busiest[""].Utilisation())), sharedMachinesOf(s.Design))
+		t.Add(sharedCell, nil, nil, nil, busiest[""].Machine, nonZero(Share(busiest[""].Utilisation())), sharedMachinesOf(s.Design), nil)
 	}
-	t.Note = "Trips are those of the cell's parts. A part is complete in its cell if it leaves it only for shared machines."
+	t.Note = "Trips are those of the cell's parts, and the chief parts make the most. A part is complete in its cell if it leaves it only for shared machines."
 	return t.Tidy()
 }
 

@@ -113,8 +113,10 @@ func measureCell(s *design.Solution, measure design.Measure) any {
 		return nil
 	case measure.Unit == design.Share:
 		return Share(value)
-	default:
+	case s.HasMoney():
 		return Rounded(value)
+	default:
+		return value
 	}
 }
 

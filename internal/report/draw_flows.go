@@ -143,12 +143,12 @@ func drawCircle(d design.Design, links []cellLink, names []string, heaviest floa
 		tip := link.from + " to " + link.to + ": " + sum(link.traffic, design.Trips)
 		drawArrow(c, places[link.from], places[link.to], nodeRadius+3, width, svg.Style{Stroke: svg.Alert, Opacity: 0.8, Tip: tip})
 	}
-	for _, name := range names {
+	for colour, name := range names {
 		switch k := slices.IndexFunc(d.Cells, func(cell design.Cell) bool { return cell.Name == name }); {
 		case k >= 0:
-			drawNode(c, places[name], name, k, d.Cells[k].Size())
+			drawNode(c, places[name], name, colour, d.Cells[k].Size())
 		case linked[name]:
-			drawNode(c, places[name], name, k, d.SharedCount(name))
+			drawNode(c, places[name], name, -1, d.SharedCount(name))
 		}
 	}
 	c.Text(circleCentre.X, 376, sum(total, design.Trips)+" in all; each circle counts its machines", anchored(smallNote, svg.Middle))

@@ -144,7 +144,11 @@ func Proof(o app.Outcome) string {
 	case o.IsOptimal():
 		return "proved optimal" + scope
 	case o.Gap != nil && *o.Bound != 0:
-		return fmt.Sprintf("at most %s from the best%s (bound %s)", Share(*o.Gap), scope, Number(*o.Bound))
+		bound := *o.Bound
+		if o.Solution.HasMoney() {
+			bound = math.Floor(bound)
+		}
+		return fmt.Sprintf("at most %s from the best%s (bound %s)", Share(*o.Gap), scope, Number(bound))
 	case len(o.Front) > 1:
 		return fmt.Sprintf("one of %d trade-offs, none of them proved", len(o.Front))
 	default:

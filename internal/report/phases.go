@@ -97,8 +97,8 @@ func (r Report) ladder() Table {
 		t.Title = "What each further move buys"
 		limit = append(limit, "--max-moves", fmt.Sprint(*r.Ladder.MaxMoves))
 	}
-	t.Note = "These are stages of this design, in which a cell may be over its size. `" + Shell(limit) + "` lists their moves. " +
-		"If that is all there will be, solve with that limit instead."
+	t.Note = "These are stages on the way to this design, in which a cell may be over its size. To stop at a smaller sum for good, " +
+		"solve with it as the limit. Their moves are listed by: " + Shell(limit)
 	return t
 }
 

@@ -37,9 +37,9 @@ func Number(x float64) string {
 	return text
 }
 
-// round drops the decimals of a number that has three digits without them.
+// round drops the decimals of a number that has two digits without them.
 func round(x float64) float64 {
-	if math.Abs(x) < 100 {
+	if math.Abs(x) < 10 {
 		return x
 	}
 	return math.Round(x)

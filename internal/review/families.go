@@ -1,6 +1,7 @@
 package review
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/cellwright/cellwright/internal/design"
@@ -12,11 +13,14 @@ import (
 type Family struct {
 	Cell          string
 	Parts         int
-	Trips         float64 // of its parts, between any two places
-	TripsOutside  float64 // those of them that are between cells
-	TripsComplete float64 // those of the parts that leave their cell only for shared machines
-	Hours         float64 // that its parts take, wherever they are worked
+	Trips         float64  // of its parts, between any two places
+	TripsOutside  float64  // those of them that are between cells
+	TripsComplete float64  // those of the parts that leave their cell only for shared machines
+	Hours         float64  // that its parts take, wherever they are worked
+	Chief         []string // the few parts that make most trips
 }
+
+const chiefParts = 3
 
 // Families has an entry for each of a solution's cells.
 func Families(p *plant.Plant, s *design.Solution) []Family {
@@ -26,17 +30,23 @@ func Families(p *plant.Plant, s *design.Solution) []Family {
 	}
 	familyOf := s.PartCells()
 	shop := flow.New(p, s.Design)
+	tripsOf := map[string]float64{}
 	for _, scenario := range Scenarios(p, s) {
 		for route := range shop.Under(scenario).Routes() {
 			if k, placed := familyOf[route.Name]; placed {
-				families[k].add(route, scenario.Weight)
+				tripsOf[route.Name] += families[k].add(route, scenario.Weight)
 			}
 		}
+	}
+	for k, cell := range s.Cells {
+		busiestFirst := slices.SortedStableFunc(slices.Values(cell.Parts), func(a, b string) int { return cmp.Compare(tripsOf[b], tripsOf[a]) })
+		families[k].Chief = busiestFirst[:min(len(busiestFirst), chiefParts)]
 	}
 	return families
 }
 
-func (f *Family) add(route flow.Route, weight float64) {
+// add counts a part in one scenario, and returns its trips.
+func (f *Family) add(route flow.Route, weight float64) (partTrips float64) {
 	complete := true
 	for _, step := range route.Steps {
 		for _, stop := range step.Stops {
@@ -46,14 +56,16 @@ func (f *Family) add(route flow.Route, weight float64) {
 	}
 	for move := range route.Moves() {
 		trips := weight * move.Traffic
-		f.Trips += trips
+		partTrips += trips
 		if move.LeavesCell() {
 			f.TripsOutside += trips
 		}
-		if complete {
-			f.TripsComplete += trips
-		}
 	}
+	f.Trips += partTrips
+	if complete {
+		f.TripsComplete += partTrips
+	}
+	return partTrips
 }
 
 // CellDrift is what newer data do to one cell's family.
@@ -90,7 +102,7 @@ func DriftByCell(old *plant.Plant, made *design.Solution, current *plant.Plant, 
 		of(family.Cell).HoursAfter = family.Hours
 	}
 
-	was, is := productsByName(old), productsByName(current)
+	was, is := productsByName(old, made), productsByName(current, carried)
 	for _, cell := range made.Cells {
 		for _, part := range cell.Parts {
 			of(cell.Name).countChange(was[part], is[part])
@@ -122,9 +134,16 @@ func (d *CellDrift) countChange(was, is plant.Product) {
 	}
 }
 
-func productsByName(p *plant.Plant) map[string]plant.Product {
+// productsByName gives each part the demand that a solution expects of it, over its scenarios.
+func productsByName(p *plant.Plant, s *design.Solution) map[string]plant.Product {
+	scenarios := Scenarios(p, s)
 	products := make(map[string]plant.Product, len(p.Routings))
 	for product := range p.EachProduct() {
+		expected := 0.0
+		for _, scenario := range scenarios {
+			expected += scenario.Weight * scenario.Part(product.Part).Units()
+		}
+		product.Demand = plant.Some(expected)
 		products[product.Name] = product
 	}
 	return products
