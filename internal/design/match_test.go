@@ -34,3 +34,16 @@ func TestMatchEqualsTheBestOfAllPairings(t *testing.T) {
 		}
 	}
 }
+
+// Thousands of cells that all tie are the worst case for the search of an augmenting path.
+func TestMatchCopesWithThousandsOfCells(t *testing.T) {
+	const cells = 5000
+	var before, after design.Design
+	for i := range cells {
+		before.Cells = append(before.Cells, design.Cell{Machines: []string{fmt.Sprint(2 * i), fmt.Sprint(2*i + 1)}})
+		after.Cells = append(after.Cells, design.Cell{Machines: []string{fmt.Sprint(2*i + 1), fmt.Sprint((2*i + 2) % (2 * cells))}})
+	}
+	if _, moved := design.Match(before, after); moved != cells {
+		t.Errorf("%d machines move, and one of each cell must", moved)
+	}
+}

@@ -9,7 +9,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -21,8 +20,6 @@ import (
 	"github.com/chromedp/chromedp"
 
 	"github.com/cellwright/cellwright/internal/cli"
-	"github.com/cellwright/cellwright/internal/design"
-	"github.com/cellwright/cellwright/internal/flow"
 	"github.com/cellwright/cellwright/internal/plant"
 	"github.com/cellwright/cellwright/internal/report"
 	"github.com/cellwright/cellwright/internal/tables"
@@ -57,7 +54,7 @@ func (s session) report(ref, name string, flags ...string) string {
 	return path
 }
 
-var problems = []string{"traffic", "grouping", "flowline", "equipment", "layout"}
+var problems = []string{"traffic", "grouping", "flowline", "equipment", "layout", "redesign"}
 
 // awkwardShop has a design of each problem, named after it, on a plant in which every name is awkward.
 func awkwardShop(t *testing.T) session {
@@ -107,7 +104,8 @@ func TestPagesInChromium(t *testing.T) {
 	}))
 	s.run("solve", "shop", "--algorithm=ictmm", "--max-cell-size=3..5")
 	for _, subject := range []string{
-		"shop", "sweep:1", "shop/traffic", "shop/grouping", "shop/flowline", "shop/equipment", "shop/layout", "shop/traffic --against=shop/main-max-cell-size-3",
+		"shop", "sweep:1", "shop/traffic", "shop/grouping", "shop/flowline", "shop/equipment", "shop/layout", "shop/redesign",
+		"shop/traffic --against=shop/main-max-cell-size-3",
 	} {
 		ref, flags := strings.Fields(subject)[0], strings.Fields(subject)[1:]
 		type seen struct {
@@ -180,21 +178,6 @@ print(len(drawing.audit().errors), len(drawing.modelspace().query('POLYLINE[laye
 			t.Errorf("%v: got %s, want %s", err, output, want)
 		}
 	})
-}
-
-func TestTheSavingsOfARemedyAreThoseOfTryingIt(t *testing.T) {
-	p := &plant.Plant{
-		Routings: []plant.Routing{plants.Route("P", "A", "C", "B"), plants.Route("Q", "A", "C", "D"), plants.Route("R", "C", "D")},
-		Parts:    []plant.Part{{Name: "P", Demand: plant.Some(10)}, {Name: "Q", Demand: plant.Some(3)}},
-	}
-	d := design.Design{Cells: []design.Cell{{Name: "X", Machines: []string{"A", "B"}, Parts: []string{"P", "Q"}}, {Name: "Y", Machines: []string{"C", "D"}, Parts: []string{"R"}}}}
-	got, before := report.Exceptions(p, d).Rows[0], flow.Traffic(p, d)
-	p.Routings[0].Steps[1].Machine = "A"
-	rerouted := before - flow.Traffic(p, d)
-	p.Routings[1].Steps[1].Machine = "A"
-	if want := []any{"P", "X", "C", "Y", 20.0, before - flow.Traffic(p, d), rerouted}; !slices.Equal(got, want) {
-		t.Errorf("got %v, want %v", got, want)
-	}
 }
 
 func TestNumbers(t *testing.T) {

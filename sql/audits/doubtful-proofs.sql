@@ -11,19 +11,22 @@ WITH claims AS (
     FROM audit.runs
     WHERE build IS NULL AND version IS NULL AND (bound IS NOT NULL OR stop = 'infeasible')
 ), steps AS ( -- each way to do each step, in the revisions whose machines were chosen
-    SELECT plant, revision, m.machine, coalesce(o.run_minutes, r.run_minutes, 0) AS run_minutes,
+    SELECT chosen.plant, chosen.revision, m.machine, coalesce(o.run_minutes, r.run_minutes, 0) AS run_minutes,
            coalesce(r.setup_minutes, 0) AS setup_minutes, m.capacity_hours, m.fixed_cost, o.hourly_rate, p.trips,
+           p.demand * (v.load_cost + v.handling_cost / p.transfer_batch + v.setup_cost / p.order_size) AS visit_cost,
            (p.demand * coalesce(o.run_minutes, r.run_minutes, 0) + p.demand / p.order_size * coalesce(r.setup_minutes, 0)) / 60 AS hours
     FROM (SELECT DISTINCT plant, revision FROM claims WHERE problem IN ('equipment', 'flowline')) chosen,
          LATERAL (SELECT part, machine, operation, setup_minutes, run_minutes
                   FROM audit.routings x WHERE (x.plant, x.revision) = (chosen.plant, chosen.revision)) r
-         JOIN LATERAL (SELECT part, demand, order_size, trips
+         JOIN LATERAL (SELECT part, demand, transfer_batch, order_size, trips
                        FROM audit.parts x WHERE (x.plant, x.revision) = (chosen.plant, chosen.revision)) p USING (part)
          LEFT JOIN LATERAL (SELECT operation, machine, run_minutes, hourly_rate
                             FROM audit.options x WHERE (x.plant, x.revision) = (chosen.plant, chosen.revision)) o USING (operation)
          JOIN LATERAL (SELECT machine, capacity_hours, fixed_cost
                        FROM audit.machines x WHERE (x.plant, x.revision) = (chosen.plant, chosen.revision)) m
              ON m.machine = coalesce(o.machine, r.machine)
+         LEFT JOIN LATERAL (SELECT * FROM audit.visits x WHERE (x.plant, x.revision) = (chosen.plant, chosen.revision)) v
+             ON (v.part, v.machine) = (r.part, m.machine)
     WHERE p.demand > 0 AND m.capacity_hours > 0
 ), needs AS ( -- machines, for one step and for all the steps of a type
     SELECT plant, revision, hours / capacity_hours AS need FROM steps
@@ -35,7 +38,7 @@ WITH claims AS (
     UNION
     SELECT plant, revision FROM needs WHERE round(need) >= 1 AND need - round(need) BETWEEN 1e-12 AND 2e-7 * round(need)
 ), costs AS (
-    SELECT plant, revision, max(greatest(fixed_cost, hours * hourly_rate)) AS dearest, min(nullif(fixed_cost, 0)) AS cheapest,
+    SELECT plant, revision, max(greatest(fixed_cost, hours * hourly_rate, visit_cost)) AS dearest, min(nullif(fixed_cost, 0)) AS cheapest,
            max(trips) AS trips
     FROM steps GROUP BY plant, revision
 ), judged AS (
