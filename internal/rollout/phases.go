@@ -204,6 +204,12 @@ func (p *planner) deadEnd(learnt constraints) error {
 // route scores a shop on the way. It starts once from the design's assignments and once from the last phase's, and keeps the better.
 func (p *planner) route(done []bool) (design.Solution, error) {
 	holdings := holdingsAfter(p.holdings, p.actions, done)
+	for _, wanted := range p.holdings {
+		// Routing would take for granted a shared type that is left out, but here it is not yet bought.
+		if wanted.Cell == "" && !slices.ContainsFunc(holdings, func(h design.Holding) bool { return h.Type == wanted.Type }) {
+			return design.Solution{}, &redesign.Misfit{Machine: wanted.Type}
+		}
+	}
 	forward, err := redesign.Route(p.task, holdings, p.estimate.redirect(p.target.Assignments, done))
 	onward, onwardErr := redesign.Route(p.task, holdings, p.reached.Assignments)
 	if onwardErr == nil && (err != nil || onward.Objective < forward.Objective) {

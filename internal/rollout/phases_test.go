@@ -94,8 +94,8 @@ func TestPhasesKeepToTheirLimitAndEndInShopsThatWork(t *testing.T) {
 			limit, _ = rollout.Ladder(target)
 		}
 		phases, err := rollout.Phases(t.Context(), task, target, limit)
-		if err != nil || len(phases) < 2 {
-			testutil.Must(t, err)
+		testutil.Must(t, err)
+		if len(phases) < 2 {
 			continue
 		}
 		planned++
@@ -127,7 +127,7 @@ func TestOddShopsGetRightPhasesOrARemedy(t *testing.T) {
 		rng := rand.New(rand.NewPCG(seed, 1))
 		p := plants.OddShop(rng, plants.Oddities{Types: 5, Parts: 6, Steps: 4})
 		today, _ := design.Today(p)
-		if len(countsOf(today.Holdings(p))) < len(p.MachineNames()) || len(today.Cells) == 0 {
+		if len(today.CellsOf())+len(today.Shared) < len(p.MachineNames()) || len(today.Cells) == 0 {
 			continue
 		}
 		task, target := redesignOf(t, p, solve.Params{"max-cell-size": "4", "trip-cost": "500"})
