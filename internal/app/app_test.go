@@ -14,6 +14,7 @@ import (
 	"github.com/cellwright/cellwright/internal/design"
 	"github.com/cellwright/cellwright/internal/fault"
 	"github.com/cellwright/cellwright/internal/rollout"
+	"github.com/cellwright/cellwright/internal/tables"
 	"github.com/cellwright/cellwright/testutil"
 )
 
@@ -30,7 +31,7 @@ func newApp(t *testing.T, url string) *app.App {
 }
 
 func importFolder(t *testing.T, a *app.App, plant, folder string) (app.Imported, error) {
-	return a.Import(t.Context(), app.ImportRequest{Signature: planner, Plant: plant, Paths: []string{folder}})
+	return a.Import(t.Context(), app.ImportRequest{Signature: planner, Plant: plant, Sources: tables.Paths(folder)})
 }
 
 func importText(t *testing.T, a *app.App, plant, text string) app.Imported {

@@ -46,8 +46,8 @@ func (a *App) findVersion(ctx context.Context, ref string) (*store.Store, record
 type ImportDesignRequest struct {
 	Question
 	Signature
-	Design string `json:"design"` // the name under which it is saved
-	File   string `json:"file"`
+	Design string        `json:"design"` // the name under which it is saved
+	File   tables.Source `json:"-"`
 }
 
 // ImportDesign checks and scores a design made by hand, and saves it as a version.
@@ -70,7 +70,7 @@ func (a *App) ImportDesign(ctx context.Context, request ImportDesignRequest) (Ou
 	a.warn(append(warnings, question.Warnings...))
 	solution, err := task.Score(handMade)
 	if err != nil {
-		return Outcome{}, fmt.Errorf("%s: %w", request.File, err)
+		return Outcome{}, fmt.Errorf("%s: %w", request.File.Name(), err)
 	}
 	draft := store.Draft{Signature: store.Signature(request.Signature), Design: request.Design, Question: question, Solution: solution}
 	return saveVersion(ctx, st, task.Request.From, draft)

@@ -31,7 +31,7 @@ func Command() *cobra.Command {
 	root.PersistentPostRun = func(*cobra.Command, []string) { pprof.StopCPUProfile() }
 	root.AddCommand(
 		trafficCommand(), groupingCommand(), equipmentCommand(), redesignCommand(), flowlineCommand(), layoutCommand(), frontCommand(),
-		simulateCommand(), simpyCommand(), scaleCommand(), historyCommand(), overheadCommand(), soakCommand(),
+		simulateCommand(), simpyCommand(), importsCommand(), scaleCommand(), historyCommand(), overheadCommand(), soakCommand(),
 	)
 	return root
 }

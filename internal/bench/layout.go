@@ -125,7 +125,7 @@ func scoreLayouts(out io.Writer, request solve.Request, paths []string) error {
 	}
 	table := newTable(out, append([]string{"layout"}, layoutObjectives[:]...)...)
 	for _, path := range paths {
-		d, _, err := tables.ReadDesign(path)
+		d, _, err := tables.ReadDesign(tables.Path(path))
 		if err != nil {
 			return fmt.Errorf("%s: %w", path, err)
 		}

@@ -31,7 +31,7 @@ func (c *console) designImportCommand() *cobra.Command {
 		if !named {
 			return fault.Usage("%q names no design", args[0]).Fix("write PLANT/NAME")
 		}
-		saved, err := c.app.ImportDesign(ctx, app.ImportDesignRequest{Question: question(revision), Signature: signature(), Design: name, File: args[1]})
+		saved, err := c.app.ImportDesign(ctx, app.ImportDesignRequest{Question: question(revision), Signature: signature(), Design: name, File: c.source(args[1])})
 		if err != nil {
 			return err
 		}

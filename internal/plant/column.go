@@ -20,8 +20,8 @@ type Column struct {
 	// that its values hold only while the entry keeps the same rows.
 	Divided bool
 
-	// Headings are what other systems call the column, in lower case and without
-	// spaces or punctuation, the surest first. Its Name is always understood.
+	// Headings are what other systems call the column, the surest first, each
+	// without its spaces. Its Name is always understood.
 	Headings string
 	// StoredAs is the column's name in the database, where that is not Name.
 	StoredAs string

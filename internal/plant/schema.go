@@ -28,19 +28,31 @@ var Tables = []Table{
 var (
 	partColumn = Column{Name: "part", Kind: NameColumn, Headings: `caseid caseconceptname case partno partnum partnumber partid
 		partcode matnr material materialnumber materialnummer item itemno itemnumber itemcode product productcode sku article
-		artikel artikelnummer teil teilenummer partname parts billofmaterial routingname routeid routingno`}
+		artikel artikelnummer teil teilenummer partname parts billofmaterial routingname routeid routingno
+		pn items products bauteil werkstück produkt teile pièce produit pieza producto artículo parte articolo prodotto pezzo
+		particolare peça produto artigo onderdeel detalj część wyrób díl výrobek parça ürün деталь изделие 零件 物料 产品 部品 品番 品目`}
 	machineColumn = Column{Name: "machine", Kind: NameColumn, Headings: `machineid machineno machinenumber machinecode machinename
 		machinetype machines maschine arbpl arbeitsplatz workstation workcenter workcentre workcenterno workcentreno
-		resourcegrpid wc resource orgresource`}
+		resourcegrpid wc resource orgresource
+		workctr wrkctr workcenters workcentres machinecenter machinecentre resourcegroup machinegroup maschinen maschinengruppe
+		ressource postedetravail postedecharge centredecharge máquina máquinas centrodetrabajo puestodetrabajo recurso macchina
+		macchine centrodilavoro centrodetrabalho werkplek maskin maszyna stanowisko stroj pracoviště makine tezgah станок
+		оборудование рабочийцентр 设备 机器 工作中心 機械 設備`}
 	operationColumn = Column{Name: "operation", Kind: NameColumn, Headings: `operationid opcode op vorgang ltxa1 kurztextvorgang
-		opdesc activity conceptname operationname`}
+		opdesc activity conceptname operationname
+		operationdescription arbeitsgang operación operazione operação bewerking operacja operace операция 工序 工程`}
 	runColumn = Column{Name: "run_minutes", Kind: MinutesColumn, Headings: `runmin runmins runhours runseconds vgw02 maschinenzeit
-		manualduration operationtime durationper prodstandard runtime cycletime`}
+		manualduration operationtime durationper prodstandard runtime cycletime
+		durationperunit run runtimes machinetime processingtime processingtimes processtime operationtimes cycletimes unittime
+		stückzeit stueckzeit bearbeitungszeit laufzeit zykluszeit tempsunitaire tempsdecycle tiempodeciclo tiempounitario
+		tempociclo tempodiciclo tempodeciclo stycktid`}
 	demandColumn = Column{Name: "demand", Kind: AmountColumn, Summed: true, Headings: `annualdemand yearlydemand gsmng
-		workorderqty bedarf jahresbedarf`}
+		workorderqty bedarf jahresbedarf
+		annualvolume annualquantity annualqty annualusage totaldemand nachfrage demande demandeannuelle besoin demanda
+		demandaanual domanda domandaannua fabbisogno vraag efterfrågan popyt poptávka talep спрос 需求 需求量 需要`}
 	descriptionColumn = Column{Name: "description", Kind: TextColumn, Headings: `partdesc partdescription maktx materialkurztext`}
-	cellColumn        = Column{Name: "cell", Kind: NameColumn, Headings: `cellname`}
-	countColumn       = Column{Name: "count", Kind: CountColumn}
+	cellColumn        = Column{Name: "cell", Kind: NameColumn, Headings: `cellname zelle fertigungszelle fertigungsinsel cellule îlot célula celda cella`}
+	countColumn       = Column{Name: "count", Kind: CountColumn, Headings: `owned machinecount numberofmachines noofmachines anzahlmaschinen`}
 )
 
 var routingsTable = definition[Routing]{
@@ -57,12 +69,15 @@ var routingsTable = definition[Routing]{
 var stepFields = []field[Step]{
 	{Column{Name: "step", Kind: AmountColumn, Headings: `stepno stepnumber vornr vorgangsnummer sequenceid sequence seq seqno
 		sequenceno sequencenumber operationno operationnumber operationsequence oprseq opernum opno opseq
-		starttimestamp timetimestamp timestamp completetimestamp`},
+		starttimestamp timetimestamp timestamp completetimestamp
+		operationseq schritt arbeitsschritt étape paso secuencia sequenza sequência stap steg krok adım шаг`},
 		func(s *Step) any { return &s.Number }},
 	{machineColumn, func(s *Step) any { return &s.Machine }},
 	{operationColumn, func(s *Step) any { return &s.Operation }},
 	{Column{Name: "setup_minutes", Kind: MinutesColumn, Headings: `setupmin setupmins setuphours setupseconds estsethours vgw01
-		rüstzeit ruestzeit setuptime setup`},
+		rüstzeit ruestzeit setuptime setup
+		setuptimes changeover changeovertime rüsten réglage tempsderéglage preparación tiempodepreparación attrezzaggio
+		omsteltijd ställtid`},
 		func(s *Step) any { return &s.SetupMinutes }},
 	{runColumn, func(s *Step) any { return &s.RunMinutes }},
 }
@@ -91,6 +106,16 @@ var partsTable = definition[Part]{
 	same: identical[Part],
 }
 
+// Field points at the part's value in the named column, or is nil if there is none.
+func (p *Part) Field(column string) any {
+	for _, f := range partsTable.columns {
+		if f.Name == column {
+			return f.in(p)
+		}
+	}
+	return nil
+}
+
 var machinesTable = definition[Machine]{
 	name: "machines",
 	keys: 1,
@@ -103,19 +128,19 @@ var machinesTable = definition[Machine]{
 			func(r *Machine) any { return &r.MaxCount }},
 		{Column{Name: "fixed_cost", Kind: MoneyColumn},
 			func(r *Machine) any { return &r.FixedCost }},
-		{Column{Name: "length", Kind: LengthColumn},
+		{Column{Name: "length", Kind: LengthColumn, Headings: `länge laenge longueur longitud largo lunghezza comprimento lengte längd długość длина 长度`},
 			func(r *Machine) any { return &r.Length }},
-		{Column{Name: "width", Kind: LengthColumn},
+		{Column{Name: "width", Kind: LengthColumn, Headings: `breite largeur ancho anchura larghezza largura breedte bredd szerokość ширина 宽度`},
 			func(r *Machine) any { return &r.Width }},
-		{Column{Name: "height", Kind: LengthColumn},
+		{Column{Name: "height", Kind: LengthColumn, Headings: `höhe hoehe hauteur alto altura altezza hoogte höjd wysokość высота 高度`},
 			func(r *Machine) any { return &r.Height }},
 		{Column{Name: "weight", Kind: AmountColumn},
 			func(r *Machine) any { return &r.Weight }},
 		{descriptionColumn, func(r *Machine) any { return &r.Description }},
 		{countColumn, func(r *Machine) any { return &r.Count }},
-		{Column{Name: "relocation_cost", Kind: MoneyColumn},
+		{Column{Name: "relocation_cost", Kind: MoneyColumn, Headings: `movingcost costtomove umzugskosten verlagerungskosten`},
 			func(r *Machine) any { return &r.RelocationCost }},
-		{Column{Name: "price", Kind: MoneyColumn},
+		{Column{Name: "price", Kind: MoneyColumn, Headings: `purchaseprice preis kaufpreis prix precio prezzo preço`},
 			func(r *Machine) any { return &r.Price }},
 	},
 	same: identical[Machine],
@@ -158,11 +183,11 @@ var flowsTable = definition[Flow]{
 	keys: 2,
 	rows: func(p *Plant) *[]Flow { return &p.Flows },
 	columns: []field[Flow]{
-		{Column{Name: "from", Kind: NameColumn, Required: true, StoredAs: "from_machine", Headings: `frommachine`},
+		{Column{Name: "from", Kind: NameColumn, Required: true, StoredAs: "from_machine", Headings: `frommachine von origin origine origen`},
 			func(r *Flow) any { return &r.From }},
-		{Column{Name: "to", Kind: NameColumn, Required: true, StoredAs: "to_machine", Headings: `tomachine`},
+		{Column{Name: "to", Kind: NameColumn, Required: true, StoredAs: "to_machine", Headings: `tomachine nach destination vers destino destinazione naar`},
 			func(r *Flow) any { return &r.To }},
-		{Column{Name: "trips", Kind: AmountColumn, Required: true, Summed: true, Headings: `flow`},
+		{Column{Name: "trips", Kind: AmountColumn, Required: true, Summed: true, Headings: `flow moves loads fahrten transporte trajets viajes viaggi`},
 			func(r *Flow) any { return &r.Trips }},
 	},
 	same: identical[Flow],
@@ -236,7 +261,7 @@ var forecastsTable = definition[Forecast]{
 	keys: 2,
 	rows: func(p *Plant) *[]Forecast { return &p.Forecasts },
 	columns: []field[Forecast]{
-		{Column{Name: "scenario", Kind: NameColumn, Required: true},
+		{Column{Name: "scenario", Kind: NameColumn, Required: true, Headings: `szenario escenario cenário`},
 			func(r *Forecast) any { return &r.Scenario }},
 		{partColumn.required(), func(r *Forecast) any { return &r.Part }},
 		{demandColumn.required(), func(r *Forecast) any { return &r.Demand }},
@@ -280,7 +305,7 @@ var positionsTable = definition[Position]{
 			func(r *Position) any { return &r.X }},
 		{Column{Name: "y", Kind: CoordinateColumn, Required: true},
 			func(r *Position) any { return &r.Y }},
-		{Column{Name: "rotation", Kind: RotationColumn},
+		{Column{Name: "rotation", Kind: RotationColumn, Headings: `angle drehung`},
 			func(r *Position) any { return &r.Rotation }},
 		{cellColumn, func(r *Position) any { return &r.Cell }},
 	},

@@ -3,13 +3,13 @@ package report
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/cellwright/cellwright/internal/app"
 	"github.com/cellwright/cellwright/internal/design"
+	"github.com/cellwright/cellwright/internal/fault"
 	"github.com/cellwright/cellwright/internal/flow"
 )
 
@@ -128,23 +128,8 @@ func Size(s flow.Summary) string {
 	return fmt.Sprintf("%s, %s, total traffic %s", Count(s.Machines, "machine"), Count(s.Parts, "part"), Amount(s.TotalTraffic, design.Trips))
 }
 
-var plainWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
-
 // Shell writes a command so that a shell reads the same words.
-func Shell(args []string) string {
-	quoted := make([]string, len(args))
-	for i, arg := range args {
-		switch {
-		case plainWord.MatchString(arg):
-			quoted[i] = arg
-		case strings.Contains(arg, "'") && !strings.ContainsAny(arg, "\"$`\\!"):
-			quoted[i] = `"` + arg + `"`
-		default:
-			quoted[i] = "'" + strings.ReplaceAll(arg, "'", `'\''`) + "'"
-		}
-	}
-	return strings.Join(quoted, " ")
-}
+func Shell(args []string) string { return fault.Shell(args...) }
 
 // Label turns a key such as total_traffic into words.
 func Label(key string) string { return strings.ReplaceAll(key, "_", " ") }

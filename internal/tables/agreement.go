@@ -4,27 +4,14 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/cellwright/cellwright/internal/fault"
 	"github.com/cellwright/cellwright/internal/plant"
 )
 
-// findings collects warnings that each list the names which they concern.
-type findings []string
-
-func (f *findings) add(what string, names []string) {
-	if len(names) == 0 {
-		return
-	}
-	slices.SortFunc(names, plant.CompareNames)
-	*f = append(*f, what+": "+fault.List(slices.Compact(names)))
-}
-
-// disagreements warns where two tables contradict each other. The import goes on,
+// checkAgreement warns where two tables contradict each other. The import goes on,
 // since the other table may be the next file to be imported.
-func disagreements(p *plant.Plant) []string {
-	var found findings
+func (f *findings) checkAgreement(p *plant.Plant) {
 	if _, err := p.CountedSeats(); err != nil {
-		found = append(found, err.Error())
+		*f = append(*f, err.Error())
 	}
 	var overOwned []string
 	for _, machine := range p.Machines {
@@ -32,11 +19,10 @@ func disagreements(p *plant.Plant) []string {
 			overOwned = append(overOwned, machine.Name)
 		}
 	}
-	found.add("machines whose count is above their max_count", overOwned)
-	found.checkPositions(p)
-	found.checkForecasts(p)
-	found.checkPlaces(p)
-	return found
+	f.add("machines whose count is above their max_count", overOwned)
+	f.checkPositions(p)
+	f.checkForecasts(p)
+	f.checkPlaces(p)
 }
 
 func (f *findings) checkPositions(p *plant.Plant) {

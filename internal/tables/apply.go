@@ -31,8 +31,8 @@ func (b *Batch) Apply(current *plant.Plant, mode Mode) (*plant.Plant, []string, 
 	var clashes faults
 	for _, table := range plant.Tables {
 		given := b.gather(table, &clashes)
-		keepsLacking := func(int) bool { return given == nil || mode == Merge }
-		if given != nil && given.table != table.Name {
+		keepsLacking := func(int) bool { return given == nil || mode == Merge || given.table != table.Name }
+		if given != nil && table.Name == "parts" && given.table == "routings" {
 			// A routings file with columns of parts stands for the parts that had a routing.
 			keepsLacking = func(i int) bool {
 				name := base.Parts[i].Name
@@ -44,7 +44,55 @@ func (b *Batch) Apply(current *plant.Plant, mode Mode) (*plant.Plant, []string, 
 	if err := clashes.err(); err != nil {
 		return nil, nil, err
 	}
-	return next, slices.Concat(b.Warnings, removals(current, next), Inspect(next)), nil
+	removals := Removals(current, next)
+	if err := b.refuseGuesses(current, removals); err != nil {
+		return nil, nil, err
+	}
+	warnings := slices.Clone(b.Warnings)
+	for _, removal := range removals {
+		if removal.IsLarge() {
+			warnings = append(warnings, removal.String()+"; --merge would keep them")
+		}
+	}
+	return next, slices.Concat(warnings, newcomers(base, b), Inspect(next)), nil
+}
+
+// refuseGuesses keeps a reading that rests on a guess from removing stored rows. To replace a
+// part's routing by one through other machines removes its steps.
+func (b *Batch) refuseGuesses(current *plant.Plant, removals []Removal) error {
+	for _, p := range b.pieces {
+		if p.doubt == "" {
+			continue
+		}
+		loss := ""
+		for _, removal := range removals {
+			if _, gives := p.columns[removal.Table]; gives {
+				loss = removal.String()
+			}
+		}
+		if part := firstRerouted(current, &p.Plant); part != "" && loss == "" {
+			loss = "this replaces the routing of " + part
+		}
+		if loss != "" {
+			return &sheet.Error{
+				File:    p.source,
+				Problem: fmt.Sprintf("reading it as %s is a guess, and %s", p.table, loss),
+				Remedy:  "look at it with --dry-run on a new plant's name; if the reading is right, confirm it with " + p.doubt,
+			}
+		}
+	}
+	return nil
+}
+
+func firstRerouted(before, after *plant.Plant) string {
+	routings, _ := plant.FindTable("routings")
+	sameMachine := func(a, b plant.Step) bool { return a.Machine == b.Machine }
+	for was, is := range routings.Join(before, after) {
+		if was.Len() > 0 && is.Len() > 0 && !slices.EqualFunc(before.Routings[was.First].Steps, after.Routings[is.First].Steps, sameMachine) {
+			return after.Routings[is.First].Part
+		}
+	}
+	return ""
 }
 
 func hasRouting(p *plant.Plant, part string) bool {

@@ -3,7 +3,6 @@ package tables
 import (
 	"cmp"
 	"iter"
-	"maps"
 	"slices"
 	"strings"
 
@@ -14,7 +13,7 @@ import (
 // DesignSheet names the sheet of a workbook that holds a design.
 const DesignSheet = "assignment"
 
-var designFields = words(`machine cell count operations orientation layers part step share`)
+var designFields = fieldList(`machine cell count operations orientation layers part step share`)
 
 // DesignRows yields a design as one flat table, which [ReadDesign] reads back. A row is
 //
@@ -83,38 +82,6 @@ func joinOperations(operations []string) string {
 		hidden[i] = hideJoint.Replace(operation)
 	}
 	return strings.Join(hidden, ">")
-}
-
-// ReadDesign reads a design made by hand, and returns it with warnings about the file.
-func ReadDesign(path string) (design.Design, []string, error) {
-	sheets, err := sheet.Open(path, sheet.Options{Known: isKnownHeading})
-	if err != nil {
-		return design.Design{}, nil, err
-	}
-	if i := slices.IndexFunc(sheets, func(s sheet.Sheet) bool { return strings.EqualFold(s.Tab, DesignSheet) }); i >= 0 {
-		sheets = sheets[i : i+1]
-	}
-	err = &sheet.Error{File: path, Problem: "the file is empty", Remedy: "give it the columns machine and cell"}
-	for _, s := range sheets {
-		if len(s.Rows) == 0 {
-			continue
-		}
-		f := newFrame(s, isKnownHeading, &faults{})
-		f.matchColumns()
-		maps.DeleteFunc(f.columns, func(field string, _ int) bool { return !slices.Contains(designFields, field) })
-		if !f.has("machine") || !f.has("cell") {
-			err = f.wholeFault("a design needs the columns machine and cell, and the headings are "+f.listHeadings(), "rename the headings")
-			continue
-		}
-		if err := f.refuseTwins(); err != nil {
-			return design.Design{}, nil, err
-		}
-		f.dropFurniture()
-		f.checkWidths()
-		d := f.readDesign()
-		return d, f.warnings(), f.faults.err()
-	}
-	return design.Design{}, nil, err
 }
 
 func (f *frame) readDesign() design.Design {

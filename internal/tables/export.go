@@ -15,6 +15,7 @@ import (
 	"github.com/cellwright/cellwright/internal/fault"
 	"github.com/cellwright/cellwright/internal/outfile"
 	"github.com/cellwright/cellwright/internal/plant"
+	"github.com/cellwright/cellwright/internal/tables/value"
 )
 
 // Export writes a CSV file for each table that has rows, and returns their paths.
@@ -82,7 +83,7 @@ func cellText(cell any) string {
 		return strconv.Itoa(cell)
 	case float64:
 		text := strconv.FormatFloat(cell, 'f', -1, 64)
-		if _, plain := plainNumber(strings.TrimPrefix(text, "-")); !plain && math.Abs(cell) >= 1 {
+		if _, plain := value.Plain(strings.TrimPrefix(text, "-")); !plain && math.Abs(cell) >= 1 {
 			text += "0" // so that 1.125 cannot be read as thousands
 		}
 		return text

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,30 +12,43 @@ import (
 	"github.com/cellwright/cellwright/internal/tables/sheet"
 )
 
-// frame is a sheet with its headings found: the means to read its cells as
-// fields, and to say where one is wrong.
+// frame is one table of a sheet with its headings found: the means to read its cells
+// as fields, and to say where one is wrong.
 type frame struct {
 	sheet.Sheet
+	block
+	// alone says that this is the only table in its file.
+	alone    bool
 	recipe   Recipe
-	head     sheet.Row
+	plant    *knownNames
 	headings []heading
-	body     []sheet.Row
-	table    string
-	square   bool           // a matrix or a from-to chart
-	columns  map[string]int // by field
+
+	columns map[string]int // by field
+	// roles tells of the columns that are read but stand for no one field, such as Op1 or Jan.
+	roles   map[int]string
+	periods []int // the columns whose sum is the demand
+
+	gauges   map[int]*gauge // by column
 	marks    map[int]byte   // the decimal mark of each column, once asked for
-	skipped  map[string][]int
-	faults   *faults
+	currency string
+
+	skipped map[string][]int // the numbers of rows, by the reason
+	faults  *faults
 }
 
-func newFrame(s sheet.Sheet, known func(string) bool, faults *faults) *frame {
-	at := headingRow(s.Rows, known)
-	f := &frame{Sheet: s, head: s.Rows[at], body: s.Rows[at+1:], marks: map[int]byte{}, skipped: map[string][]int{}, faults: faults}
-	for _, text := range f.head.Cells {
+func newFrame(s sheet.Sheet, b block, known *knownNames, faults *faults) *frame {
+	f := &frame{
+		Sheet: s, block: b, plant: known, faults: faults,
+		roles: map[int]string{}, gauges: map[int]*gauge{}, marks: map[int]byte{}, skipped: map[string][]int{},
+	}
+	f.notes = slices.Concat(s.Notes, b.notes)
+	for _, text := range b.head.Cells {
 		f.headings = append(f.headings, parseHeading(text))
 	}
-	for _, row := range s.Rows[:at] {
-		f.skip(row, "above the headings")
+	for _, row := range b.titles {
+		if !isRule(row) {
+			f.skip(row, "above the headings")
+		}
 	}
 	return f
 }
@@ -46,7 +58,7 @@ func (f *frame) has(field string) bool {
 	return ok
 }
 
-// column is -1 for a field that the sheet lacks, whose cells then read as empty.
+// column is -1 for a field that the table lacks, whose cells then read as empty.
 func (f *frame) column(field string) int {
 	if column, ok := f.columns[field]; ok {
 		return column
@@ -54,26 +66,89 @@ func (f *frame) column(field string) int {
 	return -1
 }
 
+// key is that of a column's heading, and empty for the column -1.
+func (f *frame) key(column int) string {
+	if column < 0 {
+		return ""
+	}
+	return f.headings[column].key
+}
+
+// keyed returns the first column whose heading is one of the keys, or -1.
+func (f *frame) keyed(keys ...string) int {
+	return slices.IndexFunc(f.headings, func(h heading) bool { return slices.Contains(keys, h.key) })
+}
+
+func (f *frame) label(column int) string { return label(f.headings, column) }
+
+// fieldOf returns the first field that a column is read as, or else empty.
+func (f *frame) fieldOf(column int) string {
+	for _, field := range slices.Sorted(maps.Keys(f.columns)) {
+		if f.columns[field] == column {
+			return field
+		}
+	}
+	return ""
+}
+
+// sampleRows is how many rows are looked at to tell what a column holds.
+const sampleRows = 1000
+
+func (f *frame) sample() []sheet.Row { return f.body[:min(len(f.body), sampleRows)] }
+
+// values returns the filled cells of a column, in the rows of the sample that are no totals.
+func (f *frame) values(column int) []string {
+	var cells []string
+	for _, row := range f.sample() {
+		if cell := row.Cell(column); cell != "" && !isNull(cell) {
+			cells = append(cells, cell)
+		}
+	}
+	return cells
+}
+
+// share is the part of the texts of which something holds, and 0 if there are none.
+func share(texts []string, holds func(string) bool) float64 {
+	count := 0
+	for _, text := range texts {
+		if holds(text) {
+			count++
+		}
+	}
+	return float64(count) / float64(max(1, len(texts)))
+}
+
+// The shares of a column's cells that say something of the column.
+const (
+	most      = 0.6
+	nearlyAll = 0.9
+)
+
+// distinct counts the different texts.
+func distinct(texts []string) int {
+	return len(slices.Compact(slices.Sorted(slices.Values(texts))))
+}
+
 func (f *frame) note(format string, args ...any) {
-	if text := fmt.Sprintf(format, args...); !slices.Contains(f.Notes, text) {
-		f.Notes = append(f.Notes, text)
+	text := fmt.Sprintf(format, args...)
+	if !slices.Contains(f.notes, text) {
+		f.notes = append(f.notes, text)
 	}
 }
 
 func (f *frame) skip(row sheet.Row, why string) { f.skipped[why] = append(f.skipped[why], row.Number) }
 
-// warnings are the notes, the skipped rows and the ignored columns.
+// warnings are the notes, the skipped and hidden rows, and the ignored columns.
 func (f *frame) warnings() []string {
-	notes := slices.Clone(f.Notes)
+	notes := slices.Clone(f.notes)
 	for _, why := range slices.Sorted(maps.Keys(f.skipped)) {
-		numbers := make([]string, len(f.skipped[why]))
-		for i, number := range f.skipped[why] {
-			numbers[i] = strconv.Itoa(number)
-		}
-		notes = append(notes, fmt.Sprintf("skipped rows (%s): %s", why, fault.List(numbers)))
+		notes = append(notes, fmt.Sprintf("skipped rows (%s): %s", why, listNumbers(slices.Compact(f.skipped[why]))))
+	}
+	if hidden := f.hiddenRows(); len(hidden) > 0 {
+		notes = append(notes, "rows that are hidden were read like the others; delete them if they should not count: "+listNumbers(hidden))
 	}
 	var ignored []string
-	for _, column := range f.readings() {
+	for _, column := range f.columnReadings() {
 		if column.Field == "" {
 			ignored = append(ignored, strconv.Quote(column.Heading))
 		}
@@ -87,25 +162,61 @@ func (f *frame) warnings() []string {
 	return notes
 }
 
-func (f *frame) readings() []Column {
-	columns := []Column{}
-	if f.square {
-		return columns
-	}
-	for i, h := range f.headings {
-		var fields []string
-		for _, field := range slices.Sorted(maps.Keys(f.columns)) {
-			if f.columns[field] == i {
-				fields = append(fields, field)
-			}
+func (f *frame) hiddenRows() []int {
+	var hidden []int
+	for _, number := range f.HiddenRows {
+		if _, read := slices.BinarySearchFunc(f.body, number, func(row sheet.Row, n int) int { return row.Number - n }); read {
+			hidden = append(hidden, number)
 		}
-		if h.text != "" {
-			columns = append(columns, Column{Heading: h.text, Field: strings.Join(fields, ", ")})
-		} else if slices.ContainsFunc(f.body, func(row sheet.Row) bool { return row.Cell(i) != "" }) {
-			columns = append(columns, Column{Heading: fmt.Sprintf("(column %d)", i+1)})
+	}
+	return hidden
+}
+
+func listNumbers(numbers []int) string {
+	texts := make([]string, len(numbers))
+	for i, number := range numbers {
+		texts[i] = strconv.Itoa(number)
+	}
+	return fault.List(texts)
+}
+
+// gridRole is the role of the columns of a square table, which are too many to list.
+const gridRole = "grid"
+
+// columnReadings says how each column was read.
+func (f *frame) columnReadings() []Column {
+	fieldsOf := map[int][]string{}
+	for _, field := range slices.Sorted(maps.Keys(f.columns)) {
+		fieldsOf[f.columns[field]] = append(fieldsOf[f.columns[field]], field)
+	}
+	columns := []Column{}
+	for i, h := range f.headings {
+		field := strings.Join(fieldsOf[i], ", ")
+		if role := f.roles[i]; role != "" {
+			field = role
+		}
+		switch {
+		case field == gridRole:
+		case h.text != "":
+			columns = append(columns, Column{Heading: h.text, Field: field})
+		case slices.ContainsFunc(f.body, func(row sheet.Row) bool { return row.Cell(i) != "" }):
+			columns = append(columns, Column{Heading: "(" + f.label(i) + ")", Field: field})
 		}
 	}
 	return columns
+}
+
+func (f *frame) listHeadings() string {
+	var quoted []string
+	for _, h := range f.headings {
+		if h.text != "" {
+			quoted = append(quoted, fmt.Sprintf("%.40q", h.text))
+		}
+	}
+	if len(quoted) == 0 {
+		return fmt.Sprintf("the numbers 1 to %d", len(f.headings))
+	}
+	return fault.List(quoted)
 }
 
 // faults collects the first errors of an import, and counts the rest.
@@ -116,7 +227,8 @@ type faults struct {
 
 func (c *faults) add(err error) {
 	const shown = 20
-	if c.count++; c.count <= shown {
+	c.count++
+	if c.count <= shown {
 		c.list = append(c.list, err)
 	}
 }
@@ -128,159 +240,15 @@ func (c *faults) err() error {
 	return errors.Join(c.list...)
 }
 
+// fault reports what is wrong with a cell, or with a whole row if the column is -1.
 func (f *frame) fault(row sheet.Row, column int, remedy, format string, args ...any) {
-	f.faults.add(&sheet.Error{File: f.Name(), Row: row.Number, Column: f.head.Cell(column),
-		Problem: fmt.Sprintf(format, args...), Remedy: remedy})
+	heading := ""
+	if 0 <= column && column < len(f.headings) {
+		heading = f.label(column)
+	}
+	f.faults.add(&sheet.Error{File: f.Name(), Row: row.Number, Column: heading, Problem: fmt.Sprintf(format, args...), Remedy: remedy})
 }
 
-func (f *frame) wholeFault(problem, remedy string) error {
+func (f *frame) wholeFault(problem, remedy string) *sheet.Error {
 	return &sheet.Error{File: f.Name(), Row: f.head.Number, Problem: problem, Remedy: remedy}
-}
-
-func countFilled(row sheet.Row) int {
-	n := 0
-	for _, cell := range row.Cells {
-		if cell != "" {
-			n++
-		}
-	}
-	return n
-}
-
-func firstFilled(row sheet.Row) string {
-	for _, cell := range row.Cells {
-		if cell != "" {
-			return cell
-		}
-	}
-	return ""
-}
-
-func isRule(row sheet.Row) bool {
-	dashes := false
-	for _, cell := range row.Cells {
-		for i := range len(cell) {
-			if !strings.ContainsRune("-=_+|:` ", rune(cell[i])) {
-				return false
-			}
-		}
-		dashes = dashes || len(cell) >= 3
-	}
-	return dashes
-}
-
-var totalLabel = regexp.MustCompile(`(?i)^(\*+|((grand|sub)[ -]?)?totals?\b.*|.* total|sum|(gesamt|zwischen)?summe\b.*|gesamt|gesamtergebnis)$`)
-
-// isTotal knows a total row by its label, and by what it lacks of a row of data,
-// whose names stand in the given columns.
-func (f *frame) isTotal(row sheet.Row, names []int, last bool) bool {
-	filled, label := 0, ""
-	for _, column := range names {
-		if row.Cell(column) != "" {
-			filled, label = filled+1, row.Cell(column)
-		}
-	}
-	for i := 0; i < len(row.Cells) && label == ""; i++ {
-		if cell := row.Cells[i]; cell != "" && !isDigit(cell[0]) {
-			label = cell
-		}
-	}
-	switch {
-	case filled > 1 || !totalLabel.MatchString(label):
-		return false
-	case filled < len(names):
-		return true
-	default: // it could be a row of data, so only the plainest labels count
-		return last && !strings.Contains(label, " ") || slices.Contains(words(`total totals subtotal grandtotal`), fold(label))
-	}
-}
-
-// dropFurniture removes what a report puts around its data.
-func (f *frame) dropFurniture() {
-	framed := f.Separator == '|' && f.head.Cell(0) == ""
-	wide := countFilled(f.head) > 1
-	names := []int{f.labelColumn()}
-	if !f.square {
-		names = nil
-		for _, field := range words(`part step machine operation route from to cell rule kind`) {
-			if f.has(field) {
-				names = append(names, f.column(field))
-			}
-		}
-	}
-	data := f.body[:0]
-	previous := f.head.Number
-	for i, row := range f.body {
-		afterGap := row.Number > previous+1
-		previous = row.Number
-		alone := wide && countFilled(row) == 1 && row.Cells[0] != ""
-		switch {
-		case isRule(row):
-		case slices.EqualFunc(row.Cells, f.head.Cells, strings.EqualFold):
-			f.skip(row, "the headings again")
-		case framed && len(row.Cells) == 1,
-			alone && (row.Cells[0][0] == '#' || strings.Contains(row.Cells[0], " ") && (afterGap || len(row.Cells) == 1 && f.Separator != 0)):
-			f.skip(row, "a title or a note")
-		case f.isTotal(row, names, i == len(f.body)-1):
-			f.skip(row, "a total")
-		default:
-			data = append(data, row)
-		}
-	}
-	f.body = data
-}
-
-// checkWidths refuses rows whose cells cannot be under their headings. In a
-// workbook they always are.
-func (f *frame) checkWidths() {
-	if f.Separator == 0 {
-		return
-	}
-	width := len(f.head.Cells)
-	for width > 1 && f.head.Cells[width-1] == "" && f.Separator != '|' {
-		width--
-	}
-	for i, row := range f.body {
-		switch extra := (sheet.Row{Cells: row.Cells[min(width, len(row.Cells)):]}); {
-		case countFilled(extra) == 0:
-		case width == 2 && f.column("route") == 1:
-			f.body[i].Cells = []string{row.Cells[0], strings.TrimRight(strings.Join(row.Cells[1:], ","), ",")}
-		case len(row.Cells) > len(f.head.Cells) || len(f.head.Cells) == width+1 && countFilled(extra) == 1:
-			f.fault(row, -1, fmt.Sprintf("put a value that holds %q in quotes, or give the column a heading", f.Separator),
-				"%.40q is under no heading: the row has more cells than the %d headings", firstFilled(extra), width)
-		}
-	}
-}
-
-// filter applies --where. A row that leaves both its part and the column blank
-// belongs to the row above.
-func (f *frame) filter() {
-	part := f.column("part")
-	for _, name := range slices.Sorted(maps.Keys(f.recipe.Where)) {
-		column, wanted := findHeading(f.headings, name), f.recipe.Where[name]
-		if column < 0 {
-			continue
-		}
-		var kept []sheet.Row
-		value := ""
-		survives := map[string]bool{}
-		for _, row := range f.body {
-			if row.Cell(column) != "" || row.Cell(part) != "" || part < 0 {
-				value = row.Cell(column)
-			}
-			keep := slices.Contains(wanted, value)
-			if survives[row.Cell(part)] = survives[row.Cell(part)] || keep; keep {
-				kept = append(kept, row)
-			}
-		}
-		if len(kept) == 0 && len(f.body) > 0 {
-			f.fault(f.head, column, "check the value: it is compared as text", "no row has %q here; the first has %q", wanted, f.body[0].Cell(column))
-		}
-		f.note("--where %s keeps %d of %d rows", name, len(kept), len(f.body))
-		maps.DeleteFunc(survives, func(name string, stays bool) bool { return stays || name == "" })
-		if len(survives) > 0 {
-			f.note("--where %s leaves out these parts altogether: %s", name, fault.List(slices.Sorted(maps.Keys(survives))))
-		}
-		f.body = kept
-	}
 }

@@ -182,7 +182,7 @@ func apply(t *testing.T, current *plant.Plant, mode tables.Mode, texts ...string
 	for _, text := range texts {
 		paths = append(paths, file(t, text))
 	}
-	batch, err := tables.Read(t.Context(), paths, tables.Options{})
+	batch, err := tables.Read(t.Context(), tables.Paths(paths...), tables.Options{})
 	testutil.Must(t, err)
 	next, warnings, err := batch.Apply(current, mode)
 	testutil.Must(t, err)
@@ -254,7 +254,7 @@ func FuzzRead(f *testing.F) {
 	f.Add([]byte("machine,cell,count,operations,part,step,share\nA,X,2,a>b,,,\nA,X,,,P,10,1"))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		path := file(t, string(data))
-		_, _, _ = tables.ReadDesign(path)
+		_, _, _ = tables.ReadDesign(tables.Path(path))
 		if p, err := tables.Load(t.Context(), tables.Recipe{}, path); err == nil && spell(p) != "" {
 			testutil.Must(t, roundTrip(t, p))
 		}

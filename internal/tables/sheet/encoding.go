@@ -33,15 +33,16 @@ func FindEncoding(name string) (encoding.Encoding, error) {
 // of itself wins over the named encoding, so that one name can serve a whole import.
 func (s *Sheet) decode(data []byte, name string) (string, error) {
 	from := markedEncoding(data)
+	var err error
 	if from == nil && !utf8.Valid(data) {
-		var err error
-		if from, err = s.legacyEncoding(data, name); err != nil {
+		from, err = s.legacyEncoding(data, name)
+		if err != nil {
 			return "", err
 		}
 	}
 	if from != nil {
-		var err error
-		if data, err = from.NewDecoder().Bytes(data); err != nil {
+		data, err = from.NewDecoder().Bytes(data)
+		if err != nil {
 			return "", &Error{File: s.File, Problem: err.Error(), Remedy: encodingRemedy}
 		}
 	}
@@ -79,28 +80,43 @@ func markedEncoding(data []byte) encoding.Encoding {
 // page it is in, so the choice is shown on a word that depends on it.
 func (s *Sheet) legacyEncoding(data []byte, name string) (encoding.Encoding, error) {
 	if name != "" {
+		s.Recoded = true
 		return FindEncoding(name)
 	}
+	const (
+		// No western word has more bytes beyond ASCII in a row.
+		longestWesternRun = 3
+		// A code page makes a valid UTF-8 letter by chance less often than once in this many.
+		chanceOfValid = 10
+	)
 	firstBad, good, bad := 0, 0, 0
-	run, longestRun := 0, 0 // of bytes beyond ASCII, which no western word has many of
+	run, longestRun := 0, 0
 	for at := 0; at < len(data); {
 		r, size := utf8.DecodeRune(data[at:])
-		if r == utf8.RuneError && size == 1 {
-			if bad++; bad == 1 {
+		switch {
+		case r == utf8.RuneError && size == 1:
+			if bad == 0 {
 				firstBad = at
 			}
-		} else if size > 1 {
+			bad++
+		case size > 1:
 			good++
 		}
-		if run += size; data[at] < utf8.RuneSelf {
+		run += size
+		if data[at] < utf8.RuneSelf {
 			run = 0
 		}
-		at, longestRun = at+size, max(longestRun, run)
+		longestRun = max(longestRun, run)
+		at += size
 	}
 	text := string(data)
-	if good*10 >= bad || longestRun > 3 {
-		return nil, &Error{File: s.File, Row: lineAt(text, firstBad), Remedy: encodingRemedy,
-			Problem: fmt.Sprintf("it is not all UTF-8: %q", wordAt(text, firstBad))}
+	if good*chanceOfValid >= bad || longestRun > longestWesternRun {
+		return nil, &Error{
+			File:    s.File,
+			Row:     lineAt(text, firstBad),
+			Problem: fmt.Sprintf("it is not all UTF-8: %q", wordAt(text, firstBad)),
+			Remedy:  encodingRemedy,
+		}
 	}
 	word, _ := charmap.Windows1252.NewDecoder().String(wordAt(text, firstBad))
 	s.Notes = append(s.Notes, fmt.Sprintf("it is not UTF-8, and was read as Windows-1252; if %q is misspelt, name its --encoding", word))

@@ -1,12 +1,10 @@
-// Package sheet turns files into rows of text, whatever their encoding, separator
-// or format. It knows nothing of what the rows mean.
+// Package sheet turns files into rows of text, whatever their packing, format,
+// encoding or separator. It knows nothing of what the rows mean.
 package sheet
 
 import (
-	"bytes"
 	"fmt"
-	"io"
-	"os"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -14,10 +12,10 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// The limits on one file.
+// The limits on one file. They hold for all that an archive unpacks to.
 const (
 	MaxBytes    = 256 << 20
-	MaxUnpacked = 256 << 20 // of a workbook
+	MaxUnpacked = 256 << 20
 	MaxRows     = 5_000_000
 	MaxCells    = 40_000_000
 )
@@ -27,9 +25,20 @@ type Sheet struct {
 	File      string
 	Tab       string // the sheet's name in a workbook
 	Rows      []Row  // without the empty ones
-	Separator byte   // 0 in a workbook
-	Notes     []string
+	Separator byte   // 0 unless it is delimited text
+	Hidden    bool   // the whole sheet is hidden in its workbook
+	// Recoded says that the encoding which the caller named was needed.
+	Recoded bool
+	Notes   []string
+
+	HiddenRows []int
+	// typed says that the format tells numbers from text, and spelt then holds the
+	// cells that are text although they look like numbers.
+	typed bool
+	spelt map[place]bool
 }
+
+type place struct{ row, column int }
 
 // Name says where the sheet is, for messages.
 func (s Sheet) Name() string {
@@ -37,6 +46,11 @@ func (s Sheet) Name() string {
 		return s.File
 	}
 	return fmt.Sprintf("%s, sheet %q", s.File, s.Tab)
+}
+
+// IsTyped reports whether a workbook holds the cell as a number, so that a point in it is surely decimal.
+func (s Sheet) IsTyped(row Row, column int) bool {
+	return s.typed && !s.spelt[place{row.Number, column}]
 }
 
 // Row holds trimmed cells.
@@ -53,6 +67,31 @@ func (r Row) Cell(column int) string {
 	return r.Cells[column]
 }
 
+// Filled counts the cells that are not empty.
+func (r Row) Filled() int {
+	filled := 0
+	for _, cell := range r.Cells {
+		if cell != "" {
+			filled++
+		}
+	}
+	return filled
+}
+
+// First returns the first cell that is not empty, and its column, which is -1 if there is none.
+func (r Row) First() (text string, column int) {
+	column = slices.IndexFunc(r.Cells, func(cell string) bool { return cell != "" })
+	return r.Cell(column), column
+}
+
+// With returns a copy of the row in which one cell is replaced.
+func (r Row) With(column int, text string) Row {
+	cells := make([]string, max(len(r.Cells), column+1))
+	copy(cells, r.Cells)
+	cells[column] = text
+	return Row{Number: r.Number, Cells: cells}
+}
+
 // Error is a fault in a file, with its place and its remedy.
 type Error struct {
 	File    string
@@ -63,95 +102,39 @@ type Error struct {
 }
 
 func (e *Error) Error() string {
-	place := e.File
+	where := e.File
 	if e.Row > 0 {
-		place += fmt.Sprintf(", row %d", e.Row)
+		where += fmt.Sprintf(", row %d", e.Row)
 	}
 	if e.Column != "" {
-		place += fmt.Sprintf(", column %q", e.Column)
+		where += fmt.Sprintf(", column %q", e.Column)
 	}
-	return place + ": " + e.Problem
+	return where + ": " + e.Problem
 }
 
 // Advice returns the remedy.
 func (e *Error) Advice() string { return e.Remedy }
 
-// Options say how to read a text file.
-type Options struct {
-	Encoding string // empty to detect it
-	// Known reports whether a cell is a heading, which tells the separator.
-	Known func(cell string) bool
-}
-
-// Open reads a file's sheets. The content tells its format, not the name.
-func Open(path string, options Options) ([]Sheet, error) {
-	unreadable := func(err error) error {
-		return &Error{File: path, Problem: strings.TrimPrefix(err.Error(), "open "+path+": "), Remedy: "check the path and its permissions"}
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, unreadable(err)
-	}
-	defer file.Close()
-	info, err := file.Stat()
-	if err != nil {
-		return nil, unreadable(err)
-	}
-	var data bytes.Buffer
-	if info.Size() <= MaxBytes {
-		data.Grow(int(info.Size()) + bytes.MinRead)
-		if _, err := data.ReadFrom(io.LimitReader(file, MaxBytes+1)); err != nil {
-			return nil, unreadable(err)
-		}
-	}
-	if info.Size() > MaxBytes || data.Len() > MaxBytes {
-		return nil, tooLarge(path, fmt.Sprintf("%d MB", MaxBytes>>20))
-	}
-	return Parse(path, data.Bytes(), options)
-}
-
-// foreign are the formats that are not read, by their first bytes.
-var foreign = [][2]string{
-	{"\xd0\xcf\x11\xe0", "an old .xls workbook, or one with a password"},
-	{"%PDF", "a PDF"}, {"\x1f\x8b", "compressed with gzip"}, {"<?xml", "XML"}, {"<html", "HTML"}, {"<!DOCTYPE", "HTML"},
-}
-
-// Parse is [Open] for a file in memory.
-func Parse(name string, data []byte, options Options) ([]Sheet, error) {
-	if bytes.HasPrefix(data, []byte("PK\x03\x04")) {
-		return parseWorkbook(name, data)
-	}
-	for _, format := range foreign {
-		if bytes.HasPrefix(data, []byte(format[0])) {
-			return nil, &Error{File: name, Problem: "this is " + format[1], Remedy: "save it as .xlsx or CSV"}
-		}
-	}
-	sheet := Sheet{File: name}
-	text, err := sheet.decode(data, options.Encoding)
-	if err == nil {
-		err = sheet.split(text, options.Known)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return []Sheet{sheet}, nil
-}
-
 func tooLarge(file, limit string) error {
-	return &Error{File: file, Problem: "it is over the limit of " + limit,
-		Remedy: "export fewer columns, or split it and import the pieces together"}
+	return &Error{
+		File:    file,
+		Problem: "it is over the limit of " + limit,
+		Remedy:  "export fewer columns, or split it and import the pieces together",
+	}
 }
 
 // tidy trims a cell, and gives equal-looking letters equal bytes.
 func tidy(cell string) string {
 	for i := range len(cell) {
 		if cell[i] >= utf8.RuneSelf {
-			return norm.NFC.String(strings.TrimFunc(cell, func(r rune) bool {
-				return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' || r == '\u200e' || r == '\u200f'
-			}))
+			return norm.NFC.String(strings.TrimFunc(cell, isInvisible))
 		}
 	}
 	return strings.TrimSpace(cell)
+}
+
+func isInvisible(r rune) bool {
+	return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' || r == '\u200e' || r == '\u200f'
 }
 
 var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")

@@ -3,186 +3,210 @@ package sheet
 import (
 	"archive/zip"
 	"bytes"
+	"encoding/xml"
 	"errors"
 	"fmt"
-	"math"
-	"regexp"
+	"io"
 	"slices"
-	"strconv"
 	"strings"
-	"time"
 
-	"github.com/xuri/excelize/v2"
+	"golang.org/x/net/html/charset"
+
+	"github.com/cellwright/cellwright/internal/tables/value"
 )
 
 // Uncalculated stands for a formula whose value the workbook does not hold.
 const Uncalculated = "#UNCALCULATED!"
 
-func parseWorkbook(name string, data []byte) (sheets []Sheet, err error) {
-	broken := func(cause any) error {
-		return &Error{File: name, Problem: fmt.Sprintf("this is no .xlsx workbook that can be read: %v", cause),
-			Remedy: "open it in a spreadsheet, and save it as .xlsx or CSV"}
+// The most rows and columns that a spreadsheet can have. Whatever claims more is damaged.
+const (
+	mostColumns = 16384
+	mostRows    = 1 << 24
+)
+
+// parseWorkbook reads a document that is a zip file.
+func parseWorkbook(file File) ([]Sheet, error) {
+	archive, err := zip.NewReader(bytes.NewReader(file.Data), int64(len(file.Data)))
+	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
+		return nil, damagedArchive(file.Name, err)
 	}
-	defer func() {
-		if cause := recover(); cause != nil { // excelize panics on some damaged files
-			sheets, err = nil, broken(cause)
-		}
-	}()
-	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
-	if err != nil {
-		return nil, broken(err)
-	}
-	unpacked := 0.0
+	parts := packageParts{}
 	for _, entry := range archive.File {
-		if unpacked += float64(entry.UncompressedSize64); unpacked > MaxUnpacked {
-			return nil, tooLarge(name, fmt.Sprintf("%d MB when unpacked", MaxUnpacked>>20))
-		}
+		parts[strings.ToLower(strings.ReplaceAll(entry.Name, `\`, "/"))] = entry
 	}
-	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: MaxUnpacked})
+	switch {
+	case parts["xl/workbook.bin"] != nil:
+		return nil, notRead(file.Name, "a binary .xlsb workbook")
+	case parts["word/document.xml"] != nil:
+		return nil, notRead(file.Name, "a Word document")
+	case parts["ppt/presentation.xml"] != nil:
+		return nil, notRead(file.Name, "a PowerPoint presentation")
+	case parts["index/document.iwa"] != nil:
+		return nil, notRead(file.Name, "an Apple Numbers or Pages document")
+	case parts["content.xml"] == nil:
+		return parseXLSX(file.Name, parts)
+	}
+	content, err := parts.open("content.xml")
 	if err != nil {
-		return nil, broken(err)
+		return nil, damagedArchive(file.Name, err)
 	}
-	defer book.Close()
-	reader := workbookReader{book: book}
-	if properties, err := book.GetWorkbookProps(); err == nil && properties.Date1904 != nil {
-		reader.date1904 = *properties.Date1904
+	defer content.Close()
+	return parseODS(file.Name, content)
+}
+
+// packageParts are the entries of a workbook, by their names in lower case.
+type packageParts map[string]*zip.File
+
+func (p packageParts) open(name string) (io.ReadCloser, error) {
+	entry := p[strings.ToLower(name)]
+	if entry == nil {
+		return nil, fmt.Errorf("it lacks %s", name)
 	}
-	for _, tab := range book.GetSheetList() {
-		sheet := Sheet{File: name, Tab: tab}
-		if visible, _ := book.GetSheetVisible(tab); !visible {
-			sheet.Notes = append(sheet.Notes, "the sheet is hidden, and was not read")
-		} else if sheet.Rows, err = reader.rows(tab); errors.Is(err, errTooManyCells) {
-			return nil, tooLarge(name, fmt.Sprintf("%d cells", MaxCells))
-		} else if err != nil && !strings.Contains(err.Error(), "is not a worksheet") {
-			return nil, broken(err)
+	return entry.Open()
+}
+
+func newDecoder(stream io.Reader) *xml.Decoder {
+	decoder := xml.NewDecoder(stream)
+	decoder.CharsetReader = charset.NewReaderLabel
+	return decoder
+}
+
+// attribute returns an element's attribute, whatever its namespace.
+func attribute(element xml.StartElement, name string) string {
+	for _, attr := range element.Attr {
+		if attr.Name.Local == name {
+			return attr.Value
 		}
-		sheets = append(sheets, sheet)
 	}
-	if len(sheets) == 0 {
-		return nil, broken("it has no sheet")
+	return ""
+}
+
+// brokenAs words the failure to read a file of some format.
+func brokenAs(file, format string, cause error) error {
+	if errors.Is(cause, errTooManyCells) {
+		return tooLarge(file, fmt.Sprintf("%d rows or %d cells", MaxRows, MaxCells))
 	}
-	return sheets, nil
+	return &Error{
+		File:    file,
+		Problem: fmt.Sprintf("this is no %s that can be read: %v", format, cause),
+		Remedy:  "export it again, or open it in a spreadsheet and save it as .xlsx or CSV",
+	}
 }
 
 var errTooManyCells = errors.New("too many cells")
 
-type workbookReader struct {
-	book     *excelize.File
-	date1904 bool
-	cells    int
-}
+// tally holds one file's sheets to the limits on rows and cells.
+type tally struct{ rows, cells int }
 
-// rows reads a sheet twice over, as stored and as shown, since only the two
-// together tell a date or a padded code from a number.
-func (w *workbookReader) rows(tab string) ([]Row, error) {
-	stored, err := w.book.Rows(tab)
-	if err != nil {
-		return nil, err
-	}
-	defer stored.Close()
-	shown, err := w.book.Rows(tab)
-	if err != nil {
-		return nil, err
-	}
-	defer shown.Close()
-	// This parses the whole sheet, and so also finds the broken XML that ends Rows in silence.
-	merged, err := w.book.GetMergeCells(tab, true)
-	if err != nil {
-		return nil, err
-	}
-	var rows []Row
-	for number := 1; stored.Next() && shown.Next(); number++ {
-		cells, err := stored.Columns(excelize.Options{RawCellValue: true})
-		texts, textErr := shown.Columns()
-		if w.cells += len(cells); w.cells > MaxCells {
-			err = errTooManyCells
-		}
-		if err = errors.Join(err, textErr); err != nil {
-			return nil, err
-		}
-		for i, cell := range cells {
-			if cells[i] = w.text(cell, Row{Cells: texts}.Cell(i)); strings.Contains(cell, "_x") {
-				cells[i] = w.unescaped(tab, number, i, cells[i])
-			}
-		}
-		if !blank(cells) {
-			w.markFormulas(tab, number, cells)
-			rows = append(rows, Row{Number: number, Cells: cells})
-		}
-	}
-	return rows, errors.Join(stored.Error(), w.fillMerged(rows, merged))
-}
-
-var escapedRune = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)
-
-// unescaped decodes the likes of _x000D_ in an inline string, as excelize does only in shared ones.
-func (w *workbookReader) unescaped(tab string, number, column int, text string) string {
-	name, _ := excelize.CoordinatesToCellName(column+1, number)
-	if kind, _ := w.book.GetCellType(tab, name); kind != excelize.CellTypeInlineString {
-		return text
-	}
-	return tidy(lineEnds.Replace(escapedRune.ReplaceAllStringFunc(text, func(code string) string {
-		r, _ := strconv.ParseUint(code[2:6], 16, 16)
-		return string(rune(r))
-	})))
-}
-
-func (w *workbookReader) markFormulas(tab string, number int, cells []string) {
-	for i, cell := range cells {
-		if cell == "" {
-			name, _ := excelize.CoordinatesToCellName(i+1, number)
-			if formula, _ := w.book.GetCellFormula(tab, name); formula != "" {
-				cells[i] = Uncalculated
-			}
-		}
-	}
-}
-
-// fillMerged repeats a merged value down its rows, and across its columns unless
-// it is alone in its row, as a title is.
-func (w *workbookReader) fillMerged(rows []Row, merged []excelize.MergeCell) error {
-	for _, area := range merged {
-		left, top, _ := excelize.CellNameToCoordinates(area.GetStartAxis())
-		right, bottom, _ := excelize.CellNameToCoordinates(area.GetEndAxis())
-		first, found := slices.BinarySearchFunc(rows, top, func(r Row, n int) int { return r.Number - n })
-		if !found || rows[first].Cell(left-1) == "" || len(rows[first].Cells) == left && blank(rows[first].Cells[:left-1]) && right > left {
-			continue
-		}
-		for i := first; i < len(rows) && rows[i].Number <= bottom; i++ {
-			if w.cells += right; w.cells > MaxCells {
-				return errTooManyCells
-			}
-			rows[i].Cells = append(rows[i].Cells, make([]string, max(0, right-len(rows[i].Cells)))...)
-			for column := left - 1; column < right; column++ {
-				rows[i].Cells[column] = rows[first].Cells[left-1]
-			}
-		}
+func (t *tally) add(rows, cells int) error {
+	t.rows += rows
+	t.cells += cells
+	if t.rows > MaxRows || t.cells > MaxCells {
+		return errTooManyCells
 	}
 	return nil
 }
 
-var (
-	shownAsDate = regexp.MustCompile(`\d[/-]\d|\d\.\d\d?\.\d\d(\d\d)?\b|(?i:\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec))`)
-	shownPadded = regexp.MustCompile(`^0\d+$`)
-)
+// area is a range of merged cells: rows count from 1, and columns from 0.
+type area struct{ top, bottom, left, right int }
 
-// text spells a cell as a text file would: a number in full, a date in ISO form,
-// a duration as h:mm:ss, and a padded code with its zeros.
-func (w *workbookReader) text(stored, shown string) string {
-	if stored != shown {
-		serial, err := strconv.ParseFloat(stored, 64)
-		switch {
-		case err != nil:
-		case shownPadded.MatchString(shown) && serial == math.Trunc(serial):
-			return shown
-		case shownAsDate.MatchString(shown) && !strings.Contains(shown, " 1/"), strings.Contains(shown, ":") && serial > 1000:
-			if date, err := excelize.ExcelDateToTime(serial, w.date1904); err == nil {
-				return date.Round(time.Millisecond).Format("2006-01-02 15:04:05.999")
-			}
-		case strings.Contains(shown, ":"):
-			ms := int64(math.Round(serial * 86_400_000))
-			return fmt.Sprintf("%d:%02d:%02d.%03d", ms/3_600_000, ms/60_000%60, ms/1000%60, ms%1000)
+// grid builds a sheet cell by cell, for the formats that are not plain text.
+type grid struct {
+	Sheet
+	tally  *tally
+	cells  []string // of the row in hand
+	merged []area
+}
+
+func newGrid(file, tab string, typed bool, tally *tally) *grid {
+	return &grid{Sheet: Sheet{File: file, Tab: tab, typed: typed, spelt: map[place]bool{}}, tally: tally}
+}
+
+// put sets a cell of the row in hand.
+func (g *grid) put(column int, text string) error {
+	if text == "" {
+		return nil
+	}
+	if column < 0 || column >= mostColumns {
+		return fmt.Errorf("a cell lies in column %d", column+1)
+	}
+	if missing := column + 1 - len(g.cells); missing > 0 {
+		if err := g.tally.add(0, missing); err != nil {
+			return err
+		}
+		g.cells = append(g.cells, make([]string, missing)...)
+	}
+	g.cells[column] = text
+	return nil
+}
+
+// putText sets a cell that the workbook holds as text.
+func (g *grid) putText(row, column int, text string) error {
+	text = tidy(lineEnds.Replace(text))
+	if g.typed && mayGroupThousands(text) {
+		g.spelt[place{row, column}] = true
+	}
+	return g.put(column, text)
+}
+
+// mayGroupThousands reports whether a point or a comma stands between digits.
+func mayGroupThousands(text string) bool {
+	for i := 1; i+1 < len(text); i++ {
+		if (text[i] == '.' || text[i] == ',') && value.IsDigit(text[i-1]) && value.IsDigit(text[i+1]) {
+			return true
 		}
 	}
-	return tidy(lineEnds.Replace(stored))
+	return false
 }
+
+// endRow keeps the row in hand, unless it is empty.
+func (g *grid) endRow(number int, hidden bool) error {
+	cells := slices.Clone(g.cells)
+	g.cells = g.cells[:0]
+	if len(cells) == 0 {
+		return nil
+	}
+	g.Rows = append(g.Rows, Row{Number: number, Cells: cells})
+	if hidden {
+		g.HiddenRows = append(g.HiddenRows, number)
+	}
+	return g.tally.add(1, 0)
+}
+
+// finish repeats each merged value down its rows, and across its columns unless it
+// is alone in its row, as a title is.
+func (g *grid) finish() (Sheet, error) {
+	for _, merged := range g.merged {
+		first, found := slices.BinarySearchFunc(g.Rows, merged.top, func(r Row, number int) int { return r.Number - number })
+		if !found || merged.right < merged.left || merged.right >= mostColumns {
+			continue
+		}
+		text := g.Rows[first].Cell(merged.left)
+		isTitle := merged.right > merged.left && g.Rows[first].Filled() == 1
+		if text == "" || isTitle {
+			continue
+		}
+		for i := first; i < len(g.Rows) && g.Rows[i].Number <= merged.bottom; i++ {
+			if err := g.tally.add(0, max(merged.right+1, len(g.Rows[i].Cells))); err != nil {
+				return Sheet{}, err
+			}
+			g.Rows[i] = g.Rows[i].With(merged.right, text)
+			for column := merged.left; column <= merged.right; column++ {
+				g.Rows[i].Cells[column] = text
+				if g.spelt[place{merged.top, merged.left}] {
+					g.spelt[place{g.Rows[i].Number, column}] = true
+				}
+			}
+		}
+	}
+	return g.Sheet, nil
+}
+
+// spellDuration writes a length of time as a text file would.
+func spellDuration(milliseconds int64) string {
+	seconds := milliseconds / 1000
+	return fmt.Sprintf("%d:%02d:%02d.%03d", seconds/3600, seconds/60%60, seconds%60, milliseconds%1000)
+}
+
+// timestampLayout writes a date as a text file would.
+const timestampLayout = "2006-01-02 15:04:05.999"
