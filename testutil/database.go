@@ -36,7 +36,26 @@ func startSharedServer() (localdb.Server, error) {
 		return server, err
 	}
 	removeSharedServer = remove
-	return server, server.Start(context.Background())
+	if err := server.Start(context.Background()); err != nil {
+		return server, err
+	}
+	// Its data need not outlive the tests, which then wait for no disk.
+	return server, execute(AsRole(server.URL(), "postgres"), "ALTER SYSTEM SET fsync = off", "SELECT pg_reload_conf()")
+}
+
+func execute(url string, statements ...string) error {
+	ctx := context.Background()
+	conn, err := pgx.Connect(ctx, url)
+	if err != nil {
+		return err
+	}
+	defer conn.Close(ctx)
+	for _, statement := range statements {
+		if _, err := conn.Exec(ctx, statement); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // Main runs the tests of a package that calls [Database], and then removes their server.
@@ -54,22 +73,27 @@ func Database(t testing.TB) string {
 }
 
 // NewDatabase is [Database] for callers that have no test at hand.
-func NewDatabase() (string, error) {
+func NewDatabase() (string, error) { return createDatabase("template1") }
+
+// CopyDatabase returns the URL of a copy of a database, to which nobody may be connected.
+// That is quicker than making the schema again.
+func CopyDatabase(t testing.TB, url string) string {
+	t.Helper()
+	original, err := pgx.ParseConfig(url)
+	Must(t, err)
+	copyURL, err := createDatabase(original.Database)
+	Must(t, err)
+	return copyURL
+}
+
+func createDatabase(template string) (string, error) {
 	server, err := sharedServer()
 	if err != nil {
 		return "", err
 	}
-	ctx := context.Background()
-	conn, err := pgx.Connect(ctx, server.URL())
-	if err != nil {
-		return "", err
-	}
-	defer conn.Close(ctx)
 	name := fmt.Sprintf("test%d", databasesMade.Add(1))
-	if _, err := conn.Exec(ctx, "CREATE DATABASE "+name); err != nil {
-		return "", err
-	}
-	return strings.Replace(server.URL(), "@/cellwright?", "@/"+name+"?", 1), nil
+	url := strings.Replace(server.URL(), "@/cellwright?", "@/"+name+"?", 1)
+	return url, execute(server.URL(), "CREATE DATABASE "+name+" TEMPLATE "+template)
 }
 
 // AsRole changes the role in a URL from [Database]. The server's superuser is postgres.

@@ -42,7 +42,7 @@ func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	out := &checkedWriter{Writer: stdout}
 	c := &console{in: stdin, out: out, log: stderr}
 	err := c.execute(ctx, args)
-	if out.err != nil {
+	if out.err != nil && (err == nil || errors.Is(err, out.err)) {
 		err = fault.Failure("cannot write the output: %w", out.err).Fix("the command's work is done, and only its output is lost; see that there is room where it goes")
 	}
 	if err == nil {

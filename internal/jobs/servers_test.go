@@ -150,13 +150,13 @@ func TestARunThatTheFirstReleaseQueuedIsWorked(t *testing.T) {
 
 func TestADatabaseMovedWithPgDumpStillMakesGoodBackups(t *testing.T) {
 	t.Parallel()
-	original := newShop(t)
-	original.solve(quick)
-	original.queue(quick)
+	source := newShop(t)
+	source.solve(quick)
+	source.queue(quick)
 	moved := emptyShop(t, testutil.Database(t))
 	script := filepath.Join(t.TempDir(), "dump.sql")
 	for _, cmd := range []*exec.Cmd{
-		exec.Command(testutil.Program(t, "pg_dump"), "--file", script, original.url),
+		exec.Command(testutil.Program(t, "pg_dump"), "--file", script, source.url),
 		exec.Command(testutil.Program(t, "psql"), "--set=ON_ERROR_STOP=1", "--file", script, moved.url),
 	} {
 		output, err := cmd.CombinedOutput()

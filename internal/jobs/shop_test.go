@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -85,10 +86,19 @@ func emptyShop(t *testing.T, url string) *shop {
 	return s
 }
 
+// original is the database that newShop copies.
+var original struct {
+	sync.Once
+	url string
+}
+
 func newShop(t *testing.T) *shop {
-	s := emptyShop(t, testutil.Database(t))
-	s.run("import", "shop", s.folder)
-	return s
+	original.Do(func() {
+		s := emptyShop(t, testutil.Database(t))
+		s.run("import", "shop", s.folder)
+		original.url = s.url
+	})
+	return emptyShop(t, testutil.CopyDatabase(t, original.url))
 }
 
 func (s *shop) command(args ...string) *exec.Cmd {

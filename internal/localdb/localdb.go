@@ -140,13 +140,22 @@ func (s Server) bringUp(ctx context.Context, p programs) error {
 
 // launch names no folder of the user's in a way that pg_ctl would hand unquoted to a shell.
 func (s Server) launch(ctx context.Context, p programs) error {
-	disownLock(filepath.Join(s.data(), "postmaster.pid"))
-	disownLock(filepath.Join(s.socketDir(), socketName+".lock"))
+	for _, lockFile := range []string{filepath.Join(s.data(), "postmaster.pid"), s.socket() + ".lock"} {
+		disownLock(lockFile)
+		removeIfEmpty(lockFile)
+	}
 	options := "-p " + port + " -k " + quoteArgument(s.socketDir())
 	for _, setting := range append(platformSettings(), settings...) {
 		options += " -c " + setting
 	}
 	return p.run(ctx, s.data(), "pg_ctl", "start", "--wait", waitLong, "--log", logName, "-o", options)
+}
+
+// removeIfEmpty clears a lock file that a full disk or a power cut has left empty, which would stop every start.
+func removeIfEmpty(path string) {
+	if info, err := os.Lstat(path); err == nil && info.Size() == 0 {
+		_ = os.Remove(path) // if not, the start says why
+	}
 }
 
 // lastProcessesLinger reports whether a start failed only because a crashed server has not quite gone.

@@ -60,6 +60,7 @@ func TestConcurrentStartsCrashAndRestartKeepTheData(t *testing.T) {
 	if server.Status().Running {
 		t.Error("the server runs after Stop")
 	}
+	testutil.Must(t, os.WriteFile(filepath.Join(server.Status().Data, "postmaster.pid"), nil, 0o644)) // as after a power cut
 	testutil.Must(t, server.Start(t.Context()))
 	if got := ask(t, server, "SELECT encode(lo_get(4242), 'escape')"); got != "kept" {
 		t.Errorf("the data is now %q", got)
