@@ -119,14 +119,16 @@ func exact(in *instance, search *solve.Search) solve.Stop {
 // portfolio anneals on all threads but the first, which begins with the bound and so many nodes of the tree.
 func (r *run) portfolio(treeNodes int) solve.Portfolio[*anneal.Annealer] {
 	team := anneal.NewTeam(r.roomy, r.firstHolding(), &r.search.Budget, r.incumbent)
-	if anneal.Tune("NOPROOF", 0) > 0 {
-		return solve.Portfolio[*anneal.Annealer]{NewHeuristic: team.NewAnnealer}
+	// The tree of a small shop is soon searched, if it has a good design to prune with. A large
+	// shop's bound needs none, and should come early.
+	warmUp := 1
+	if r.shop.MachinesInCells() <= provableMachines {
+		warmUp = 3
 	}
 	return solve.Portfolio[*anneal.Annealer]{
 		NewHeuristic: team.NewAnnealer,
 		Settled:      r.settled,
-		WarmUpRounds: 3,
-		WarmUpMoves:  100_000,
+		WarmUpRounds: warmUp,
 		MovesPerStep: 1,
 		Prove: func(_ *anneal.Annealer, spend func(work int) bool) solve.Stop {
 			r.bound(spend)

@@ -111,7 +111,7 @@ func newInstance(request solve.Request) (*instance, error) {
 func (in *instance) Terms() solve.Terms { return in.terms }
 
 func (in *instance) goal() string {
-	goal := "trips between cells"
+	goal := "inter-cell traffic"
 	if in.inMoney {
 		goal = fmt.Sprintf("cost over %d years", in.assumptions.Years)
 		if in.assumptions.Years == 1 {

@@ -10,40 +10,44 @@
 package anneal
 
 import (
-	"fmt"
 	"math"
-	"os"
 	"sync"
 
 	"github.com/cellwright/cellwright/internal/solve"
 	"github.com/cellwright/cellwright/internal/solve/redesign/shop"
 )
 
-// Temperatures are multiples of the avoidable cost for each machine in the best plan so far.
-var (
-	hot    = Tune("HOT", 3)
-	warm   = Tune("WARM", 0.8)
-	cold   = Tune("COLD", 0.03)
-	frozen = Tune("FROZEN", 0.002)
+// Temperatures are multiples of the avoidable cost for each machine in the best plan so far. They
+// were tuned on generated shops of 20 to 330 machines.
+const (
+	hot    = 3    // whole families still change cells
+	warm   = 0.8  // the strongest cells last, and the others form anew
+	cold   = 0.03 // no machine moves any more
+	frozen = 0.002
 )
 
-var (
-	firstMovesPerMachine = Tune("FIRST", 500)
-	mostMovesPerMachine  = Tune("MOST", 20000)
-	bundleNeed           = Tune("BUNDLE", 0.5) // machines
-	freshShare           = Tune("FRESH", 0.5)
-	fineShare            = Tune("FINE", 0.03)
-	debug                = Tune("DEBUG", 0)
+// The lengths of the rounds.
+const (
+	firstMovesPerMachine = 500
+	mostFirstMoves       = 30_000 // which keeps the wait for a first design to about a second
+	growth               = 3      // of a round over the one before
+	mostMovesPerMachine  = 20_000 // beyond which two rounds do better than one
+	stages               = 40
+	batch                = 64
+
+	freshShare = 0.5 // of the rounds, which begin hot
+
+	// The walk that ends a round, part by part.
+	fineShare  = 0.03 // of the round's moves
+	fineStages = 8
+	fineMarkup = 2 // on the pressure: high enough that the walk begins among plans that fit
 )
 
 const (
-	stages = 40
-	batch  = 64
-	growth = 3 // of a round over the one before
-	// mostFirstMoves keeps the wait for a first design to about a second.
-	mostFirstMoves = 30_000
 	// fewestToBundle is the number of strands below which each matters too much to be merged.
 	fewestToBundle = 200
+	// bundleNeed is the most machines that a bundle takes at one step, so that it can still find room in a cell.
+	bundleNeed = 0.5
 )
 
 // Team is what the annealers of one search share.
@@ -77,7 +81,7 @@ type Annealer struct {
 
 // NewAnnealer returns the annealer of a thread.
 func (team *Team) NewAnnealer(thread int) *Annealer {
-	a := &Annealer{Team: team, rng: team.budget.RNG(thread), length: min(mostFirstMoves, int(firstMovesPerMachine)*team.machines)}
+	a := &Annealer{Team: team, rng: team.budget.RNG(thread), length: min(mostFirstMoves, firstMovesPerMachine*team.machines)}
 	a.fine = newWalker(team.shop, &a.rng, true)
 	if len(team.shop.Strands) >= fewestToBundle {
 		a.coarse = newWalker(team.bundles().Shop, &a.rng, false)
@@ -95,53 +99,56 @@ func (a *Annealer) Round() bool {
 	if a.coarse != nil {
 		w = a.coarse
 	}
-	from, heat := a.start, hot
 	best, found := a.incumbent.Best()
-	usable := found && a.shop.HasCellsFor(best)
+	if found && !a.shop.HasCellsFor(best) {
+		best = nil
+	}
 	planned := a.length
 	moves := a.nextLength()
+	from, heat := a.start, float64(hot)
 	switch {
-	case !usable || a.rounds == 1:
+	case best == nil || a.rounds == 1:
 	case moves < planned/growth:
 		// Too little of the budget is left for anything new.
-		from, heat = best.Holding, 2*cold
+		from = best.Holding
+		heat = 2 * cold
 	case a.rng.Float() > freshShare:
-		from, heat = best.Holding, warm
-	}
-	usedBefore := a.budget.Used()
-	w.Load(from, nil)
-	if w.Violation() > 0 {
-		switch {
-		case w.repair(a.budget, moves):
-			w.Load(w.Stocks(), nil)
-		case usable:
-			w.Load(best.Holding, nil)
-		default:
-			return a.budget.Spend(1)
-		}
+		from = best.Holding
+		heat = warm
 	}
 
-	scale := a.scale(w, best)
-	w.start(lowestMarkup)
-	a.cool(w, solve.Cooling{Hot: heat * scale, Cold: cold * scale, Stages: stages, Moves: moves})
-	before := w.Objective()
-	if a.coarse != nil {
-		a.fine.Load(w.Stocks(), a.bundles().Unbundle(w.Solution().Picks))
+	usedBefore := a.budget.Used()
+	if a.begin(w, from, best, moves) {
+		scale := a.scale(w, best)
+		a.cool(w, solve.Cooling{Hot: heat * scale, Cold: cold * scale, Stages: stages, Moves: moves})
+		a.finish(int(fineShare * float64(moves)))
 	}
-	scale = a.scale(a.fine, nil)
-	a.finish(cold*scale, frozen*scale, int(fineShare*float64(moves)))
 	a.usedPerMove = (a.budget.Used() - usedBefore) / float64(moves)
-	if debug > 0 {
-		fmt.Fprintf(os.Stderr, "%.1fs heat %.2f moves %d strands %d/%d scale %.0f coarse %.0f fine %.0f\n", a.budget.Elapsed().Seconds(), heat, moves, len(w.Strands), len(a.shop.Strands), scale, before, a.fine.Objective())
-	}
 	return a.budget.Spend(1)
+}
+
+// begin loads a holding, and repairs it in so many moves if it must. If that fails, it takes the
+// best plan's. It reports whether the walker has a holding that is allowed.
+func (a *Annealer) begin(w *walker, from []shop.Stock, best *shop.Solution, moves int) bool {
+	w.Load(from, nil)
+	switch {
+	case w.Violation() == 0:
+	case w.repair(a.budget, moves):
+		w.Load(w.Stocks(), nil)
+	case best != nil:
+		w.Load(best.Holding, nil)
+	default:
+		return false
+	}
+	w.start(lowestMarkup)
+	return true
 }
 
 // nextLength gives the moves of this round, and makes the last round of a budget end with it.
 func (a *Annealer) nextLength() int {
 	moves := a.length
 	a.rounds++
-	a.length = min(growth*a.length, int(mostMovesPerMachine)*a.machines)
+	a.length = min(growth*a.length, mostMovesPerMachine*a.machines)
 	if a.usedPerMove == 0 {
 		return moves
 	}
@@ -173,22 +180,27 @@ func (a *Annealer) cool(w *walker, cooling solve.Cooling) {
 	})
 }
 
-// finish brings the fine plan within capacity, anneals it briefly, and submits the best that fits.
-func (a *Annealer) finish(from, to float64, moves int) {
+// finish brings the round's result within capacity part by part, anneals it briefly, and submits the best that fits.
+func (a *Annealer) finish(moves int) {
 	w := a.fine
-	earlier := w.best
 	if a.coarse != nil {
-		earlier = nil
+		w.Load(a.coarse.Stocks(), a.bundles().Unbundle(a.coarse.Solution().Picks))
+	} else if best := w.conclude(); best != nil {
+		w.Load(best.Holding, best.Picks)
 	}
 	w.Settle()
-	w.start(fineMarkup)
-	if earlier != nil && (w.best == nil || shop.Better(earlier, w.best)) {
-		w.Load(earlier.Holding, earlier.Picks)
-		w.start(fineMarkup)
+	scale := a.scale(w, nil)
+	// If the steps cannot be packed, the walk is repeated with overloads so dear that machines move.
+	const escalation = 30
+	var best *shop.Solution
+	for markup := float64(fineMarkup); best == nil && markup < highestMarkup; markup *= escalation {
+		w.start(markup)
+		a.cool(w, solve.Cooling{Hot: cold * scale, Cold: frozen * scale, Stages: fineStages, Moves: moves})
+		best = w.conclude()
+		if a.budget.Stopped() {
+			break
+		}
 	}
-	const fineStages = 8
-	a.cool(w, solve.Cooling{Hot: from, Cold: to, Stages: fineStages, Moves: moves})
-	best := w.conclude()
 	if best == nil {
 		return
 	}
@@ -197,8 +209,6 @@ func (a *Annealer) finish(from, to float64, moves int) {
 		a.incumbent.Submit(w.tidy(best, a.budget.Stopped))
 	}
 }
-
-var fineMarkup = Tune("FINEMARK", 2)
 
 // conclude returns the better of the best plan that the walk met and its last one, once that is
 // settled. It is nil if neither fits.
@@ -217,7 +227,7 @@ func Route(plan *shop.Plan, moves int) bool {
 	w := &walker{Plan: plan, rng: &rng, whole: true, markups: make([]float64, len(plan.Types))}
 	if !fits || plan.AnyDetoured() {
 		w.start(fineMarkup)
-		// The temperatures are shares of the mean cost of one trip's worth of detour.
+		// The temperatures are shares of what it costs a strand, on average, to change cells once more.
 		const first, last, routeStages = 0.3, 0.01, 5
 		weight := plan.MeanWeight()
 		cooling := solve.Cooling{Hot: first * weight, Cold: last * weight, Stages: routeStages, Moves: moves, Batch: batch}

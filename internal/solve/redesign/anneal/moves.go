@@ -3,12 +3,12 @@ package anneal
 import "github.com/cellwright/cellwright/internal/solve/redesign/shop"
 
 // The shares of the moves. The rest send a machine to any cell.
-var (
-	rerouteShare  = Tune("REROUTE", 0.08)
-	exchangeShare = Tune("EXCH", 0.01)
-	attractShare  = Tune("ATTR", 0.50)
-	pairShare     = Tune("PAIR", 0.10)
-	homeShare     = Tune("HOME", 0.10)
+const (
+	rerouteShare  = 0.08
+	exchangeShare = 0.01
+	attractShare  = 0.50
+	pairShare     = 0.10
+	homeShare     = 0.10
 )
 
 const (
@@ -189,12 +189,25 @@ func (w *walker) accommodate() {
 	for i := 0; i < len(w.Shifts()) && len(w.Shifts()) < mostShifts; i++ {
 		shift := w.Shifts()[i]
 		if shift.To >= 0 {
+			w.keepUndivided(shift)
 			w.bringPartners(shift)
 			w.makeRoom(shift)
 		}
 		if i+1 == len(w.Shifts()) && w.Overspent() {
 			w.sendAnyHome()
 		}
+	}
+}
+
+// keepUndivided lets the other machines of a tight type follow a shifted one. Only a walk over whole
+// steps, which can tell whether they happen to fill the machines exactly, sometimes divides them.
+func (w *walker) keepUndivided(shift shop.Shift) {
+	t := shift.Type
+	if !w.IsTight(t) || shift.From < 0 || w.Held(t) > w.Types[t].Least || w.whole && w.chance(0.5) {
+		return
+	}
+	for range min(w.Count(t, shift.From), w.CellSize) {
+		w.Shift(t, shift.From, shift.To)
 	}
 }
 
@@ -222,9 +235,8 @@ func (w *walker) makeRoom(shift shop.Shift) {
 		}
 	}
 	// A large department would have to give up many machines at once for the one that it gains.
-	const mostExcess = 2
 	excess := w.Size(shift.To) - w.CellSize
-	if w.Oversize(shift.To) == 0 || excess > mostExcess {
+	if w.Oversize(shift.To) == 0 || excess > 1+w.Count(shift.Type, shift.To) {
 		return
 	}
 	// Of two, the one with less work is likelier to be spared.

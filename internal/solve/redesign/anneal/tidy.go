@@ -9,8 +9,8 @@ import (
 
 // Tidy chooses, among the plans that cost no more than a solution, one that an engineer would
 // accept: nothing is moved or bought for no gain, today's names are on the cells that most resemble
-// them, a spare machine stands with its like, and each part keeps to as few cells as it can.
-// It works in the given plan.
+// them, a spare machine stands with its like, no cell is opened for nothing, and each part keeps to
+// as few cells as it can. It works in the given plan.
 func Tidy(plan *shop.Plan, solution *shop.Solution) *shop.Solution {
 	w := &walker{Plan: plan}
 	return w.tidy(solution, func() bool { return false })
@@ -33,6 +33,7 @@ func (w *walker) tidy(solution *shop.Solution, stopped func() bool) *shop.Soluti
 			t.takeBack(stock.Type, stock.Cell)
 			t.rejoin(stock.Type, stock.Cell)
 		}
+		t.mergeCells(stopped)
 		if !t.changed {
 			break
 		}
@@ -140,6 +141,26 @@ func (t *tidier) rejoin(machineType, cell int) {
 		t.Shift(machineType, cell, to)
 		if t.keep() {
 			return
+		}
+	}
+}
+
+// mergeCells empties each cell that keeps none of today's machines into another, if that costs nothing.
+func (t *tidier) mergeCells(stopped func() bool) {
+	for from := t.Cells - 1; from >= 0 && !stopped(); from-- {
+		isHome := func(machineType int) bool { return t.Types[machineType].TodayIn(from) > 0 }
+		if slices.ContainsFunc(t.TypesIn(from), isHome) {
+			continue
+		}
+		for to := 0; to < t.Cells && t.Size(from) > 0; to++ {
+			if to == from || t.Size(to) == 0 || t.Size(from)+t.Size(to) > t.CellSize {
+				continue
+			}
+			t.Begin()
+			for t.Size(from) > 0 {
+				t.Shift(t.TypesIn(from)[0], from, to)
+			}
+			t.keep()
 		}
 	}
 }

@@ -8,11 +8,16 @@ import (
 )
 
 // How a type's penalty follows its overloads. It is a multiple of the type's pressure.
-var (
-	lowestMarkup  = Tune("LOW", 0.25) // below this, overloads pile up that no routing can clear
-	highestMarkup = 1e6               // more would only swamp the objective's digits
-	markupRise    = Tune("RISE", 1.1) // at each review that finds the type overloaded
-	markupDecay   = Tune("DECAY", 0.95)
+const (
+	// The work that a full cell turns away has far less at stake than the type's mean, and a penalty
+	// near that cost lets the walk judge a move before the routes have adjusted to it.
+	lowestMarkup  = 0.15
+	highestMarkup = 1e6 // more would only swamp the objective's digits
+	// With these two, a type is overloaded at about a third of the reviews.
+	markupRise  = 1.1
+	markupDecay = 0.95
+	// surchargeShare is of a mean step: an overload of whole steps, however small, takes a whole one to clear.
+	surchargeShare = 0.5
 )
 
 // movesPerReview is how often the penalties are adjusted: several hundred times in a short round.
@@ -98,15 +103,12 @@ func (w *walker) start(markup float64) {
 
 func (w *walker) setMarkup(t int, markup float64) {
 	w.markups[t] = markup
-	// A small overload of whole steps cannot be cleared by moving only that much.
 	surcharge := 0.0
-	if w.whole {
-		surcharge = Tune2 * w.MeanNeed[t]
+	if w.whole || w.IsTight(t) {
+		surcharge = surchargeShare * w.MeanNeed[t]
 	}
 	w.SetPenalty(t, markup*w.Pressure[t], surcharge)
 }
-
-var Tune2 = Tune("SUR", 0.5)
 
 // refresh clears the rounding that the changes have left.
 func (w *walker) refresh() {

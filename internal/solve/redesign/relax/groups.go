@@ -38,18 +38,19 @@ func Bound(s *shop.Shop, largestGroup int, incumbent float64, spend func(work in
 	for ; len(queue) > 0; queue = queue[1:] {
 		group := queue[0]
 		a := newAscent(newRelaxation(merged, neighbours, group, spare), spend)
-		gain, complete := a.solve()
-		if !complete && !a.stopped && len(group) > smallestGroup {
-			queue = append(queue, divide(group, neighbours, 2)...)
-			continue
-		}
-		if gain > 0 {
-			// The number of cells was limited to what a plan below the incumbent can use.
-			bound = min(bound+gain, incumbent*(1-solve.ProofTolerance))
-			report(bound)
-		}
+		others := bound
+		solved := a.solve(func(gain float64) {
+			if others+gain > bound {
+				bound = others + gain
+				// The number of cells was limited to what a plan below the incumbent can use.
+				report(min(bound, incumbent*(1-solve.ProofTolerance)))
+			}
+		})
 		if a.stopped {
 			return
+		}
+		if !solved && len(group) > smallestGroup {
+			queue = append(queue, divide(group, neighbours, 2)...)
 		}
 	}
 }

@@ -22,7 +22,8 @@ const (
 	firstStep  = 0.012 // as a share of a run's weight
 	lastStep   = 0.0006
 	rentPace   = 0.25 // a rent's step, as a share of the type's stake, is smaller by this factor
-	smoothing  = 6    // the temperature, in steps of the mean stake
+	limitPace  = 1
+	smoothing  = 6 // the temperature, in steps of the mean stake
 	iterations = 1000
 )
 
@@ -67,20 +68,23 @@ type ascent struct {
 	total     int // work that has been paid for
 }
 
-// solve returns a bound, and whether the best cells could be found for it.
-func (a *ascent) solve() (bound float64, complete bool) {
+// solve reports up to two bounds. It returns false, having reported none, if the best cells are too hard to find.
+func (a *ascent) solve(report func(bound float64)) bool {
 	if len(a.routes) == 0 || a.meanStake == 0 {
-		return 0, true
+		return true
 	}
 	a.climbPrices(firstStep, lastStep, iterations)
-	bound, complete = a.prove()
+	bound, complete := a.prove()
 	if !complete {
-		return bound, false
+		return false
 	}
+	report(bound)
+
 	// The proof may have met cells that the local search missed. The prices now learn from them.
 	a.climbPrices(2*lastStep, lastStep/2, iterations/3)
-	again, _ := a.prove()
-	return max(bound, again), true
+	bound, _ = a.prove()
+	report(bound)
+	return true
 }
 
 func newAscent(r *relaxation, spend func(work int) bool) *ascent {
@@ -329,7 +333,8 @@ func (a *ascent) movePrices(step float64) {
 		stake := max(a.stake[t], a.meanStake/4)
 		p.rents[t] = max(0, p.rents[t]+rentPace*step*stake*clip(excess))
 	}
-	pace := rentPace * step * a.meanStake
+	// These two prices may have to grow until a move costs as much as a machine's traffic, so they take longer steps.
+	pace := limitPace * step * a.meanStake
 	if a.Moves < shop.Unlimited {
 		p.move = max(0, p.move+pace*clip(moves-float64(a.Moves)))
 	}

@@ -19,7 +19,7 @@ type Bundles struct {
 // would be turned away from a full cell at about the same point.
 //
 // Lone steps cost the same in every cell and fit into whatever hours are left, so they are left
-// out, except on the types whose load depends on a choice.
+// out, except on the types that are tight, or whose load depends on a choice.
 func (s *Shop) Bundle(mostNeed float64) *Bundles {
 	coarse := &Shop{
 		Types:     s.Types,
@@ -39,7 +39,7 @@ func (s *Shop) Bundle(mostNeed float64) *Bundles {
 	var key []byte
 	for _, k := range byRank {
 		strand := s.Strands[k]
-		if s.IsFiller(strand) {
+		if s.IsFiller(strand) && !s.IsTight(s.ChoicesOf(strand.First)[0].Type) {
 			b.bundleOf[k] = -1
 			coarse.Constant += s.leastCost[k]
 			continue
@@ -57,6 +57,7 @@ func (s *Shop) Bundle(mostNeed float64) *Bundles {
 		b.bundleOf[k] = bundle
 	}
 	coarse.Index()
+	coarse.tight = s.tight
 	return b
 }
 

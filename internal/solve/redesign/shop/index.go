@@ -5,6 +5,8 @@ import (
 	"encoding/binary"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/cellwright/cellwright/internal/solve/workload"
 )
 
@@ -24,6 +26,7 @@ type index struct {
 	LinksOf [][]Link
 
 	leastCost []float64 // of each strand's choices
+	tight     []bool    // by type
 	revisits  []bool    // whether a strand can use one type twice
 
 	// A group is the set of types that can do some step. Group t is type t alone.
@@ -38,6 +41,7 @@ func (s *Shop) Index() {
 	s.indexGroups()
 	s.indexStrands()
 	s.indexVisitors()
+	s.indexTightness()
 	s.LinksOf = make([][]Link, len(s.Types))
 	for _, link := range s.Links {
 		s.LinksOf[link.A] = append(s.LinksOf[link.A], link)
@@ -236,5 +240,25 @@ func (s *Shop) fillPressure() {
 	}
 	for t, pressure := range s.Pressure {
 		s.Pressure[t] = cmp.Or(pressure, highest, 1)
+	}
+}
+
+// IsTight reports whether a type's work all but fills its machines. It can then hardly be divided
+// among cells, as whole steps would have to fill each exactly.
+func (s *Shop) IsTight(t int) bool { return s.tight[t] }
+
+func (s *Shop) indexTightness() {
+	const leastSpare = 0.1 // of a mean step: with less than that, a search seldom finds a packing
+	loads := make([]float64, len(s.Types)*s.Scenarios)
+	for _, step := range s.Steps {
+		if step.End-step.First == 1 {
+			t := s.Choices[step.First].Type
+			floats.Add(loads[t*s.Scenarios:(t+1)*s.Scenarios], s.Need(step.First))
+		}
+	}
+	s.tight = make([]bool, len(s.Types))
+	for t, machine := range s.Types {
+		spare := float64(machine.Least) - slices.Max(loads[t*s.Scenarios:(t+1)*s.Scenarios])
+		s.tight[t] = spare < leastSpare*s.MeanNeed[t]
 	}
 }
