@@ -25,10 +25,15 @@ const (
 	limitPace  = 1
 	smoothing  = 6 // the temperature, in steps of the mean stake
 	iterations = 1000
+	// limitedFactor lengthens the climb where spending is limited, as all rents must then follow its price up.
+	limitedFactor = 4
 )
 
 const (
 	iterationsPerSearch = 10 // for new cells
+	// The branch and bound is given a short try now and then, as it finds cells that the local search misses.
+	iterationsPerTry = 100
+	tryNodes         = 2000
 	// forgotten is how many temperatures below the best of its kind a cell may be before it is dropped.
 	forgotten = 40
 	// workPerNode makes a node of the budget about as long as a move of the annealer.
@@ -73,8 +78,12 @@ func (a *ascent) solve(report func(bound float64)) bool {
 	if len(a.routes) == 0 || a.meanStake == 0 {
 		return true
 	}
-	a.climbPrices(firstStep, lastStep, iterations)
-	bound, complete := a.prove()
+	count := iterations
+	if a.HasBudget() || a.Moves < shop.Unlimited {
+		count *= limitedFactor
+	}
+	a.climbPrices(firstStep, lastStep, count)
+	bound, complete := a.prove(proofNodes)
 	if !complete {
 		return false
 	}
@@ -82,7 +91,7 @@ func (a *ascent) solve(report func(bound float64)) bool {
 
 	// The proof may have met cells that the local search missed. The prices now learn from them.
 	a.climbPrices(2*lastStep, lastStep/2, iterations/3)
-	bound, _ = a.prove()
+	bound, _ = a.prove(proofNodes)
 	report(bound)
 	return true
 }
@@ -133,6 +142,9 @@ func (a *ascent) climbPrices(first, last float64, count int) {
 		}
 		step := first * math.Pow(last/first, float64(i)/float64(count))
 		temperature := smoothing * step * a.meanStake
+		if (i+1)%iterationsPerTry == 0 {
+			a.prove(tryNodes)
+		}
 		a.weigh(&a.prices)
 		a.valueCells()
 		if i%iterationsPerSearch == 0 {
@@ -370,14 +382,14 @@ func (a *ascent) withProfits(profits []float64) float64 {
 	return bound - solve.RoundingTolerance*size
 }
 
-// prove gives the bound at the present prices. It reports whether it had the time to find the
+// prove gives the bound at the present prices. It reports whether so many nodes found the
 // best cell of every kind. If not, the bound is valid but weak.
-func (a *ascent) prove() (bound float64, complete bool) {
+func (a *ascent) prove(nodes int) (bound float64, complete bool) {
 	a.weigh(&a.prices)
 	a.valueCells()
 	a.prepare()
 	profits := a.bestProfits()
-	limit := a.total + a.work + proofNodes*workPerNode
+	limit := a.total + a.work + nodes*workPerNode
 	complete = true
 	goOn := func() bool {
 		complete = complete && a.pay() && a.total+a.work < limit
