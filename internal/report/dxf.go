@@ -20,7 +20,7 @@ const (
 
 // writeDXF writes a floor plan in metres, with CAD layers for each kind of thing and each layer of machines.
 func writeDXF(r Report, w io.Writer) error {
-	if r.Solution() == nil || !r.Solution().Facets.Placements {
+	if r.Solution() == nil || !r.Solution().Facets.Arrangement {
 		return fault.New("%s has no floor plan", r.Title()).Fix("make one with `cellwright solve %s --problem layout`", r.Revision.Plant)
 	}
 	_, err := newFloorPlan(r.Plant, r.Solution()).cad().WriteTo(w)

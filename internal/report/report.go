@@ -63,7 +63,7 @@ func (r Report) designSections() []section {
 	s := r.Solution()
 	all := r.decisionSections()
 	switch {
-	case s.Facets.Placements:
+	case s.Facets.Arrangement:
 		all = append(all, pictured("Floor plan", r.beforeAndAfter(drawFloor)...))
 	case s.Facets.BusinessCase:
 		all = append(all, pictured("Flows between cells", r.drawFlowsBeforeAndAfter()...))
