@@ -33,7 +33,10 @@ func WantError(t testing.TB, err error, phrases ...string) {
 }
 
 // Near reports whether two sums agree but for rounding.
-func Near(a, b float64) bool { return math.Abs(a-b) <= 1e-6*max(1, math.Abs(a), math.Abs(b)) }
+func Near(a, b float64) bool {
+	const tolerance = 1e-6 // as loose as the other solvers that tests compare with
+	return math.Abs(a-b) <= tolerance*max(1, math.Abs(a), math.Abs(b))
+}
 
 // Eventually waits for a condition, far longer than it should ever take.
 func Eventually(t testing.TB, what string, holds func() bool) {

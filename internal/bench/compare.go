@@ -77,7 +77,8 @@ func (o *options) compare(ctx context.Context, out io.Writer, problem *solve.Pro
 	fmt.Fprintln(out)
 	summary := newTable(out, "algorithm", "runs", "proved", "at known value", "mean distance", "worst distance", "median time", "worst time", "nodes a second")
 	for i, t := range tallies {
-		if slices.Sort(t.times); len(t.times) > 0 {
+		slices.Sort(t.times)
+		if len(t.times) > 0 {
 			summary.row(o.algorithms[i], len(t.times), t.proved, t.reached, percent(t.distance/float64(max(1, t.compared))),
 				percent(t.worst), t.times[len(t.times)/2], t.times[len(t.times)-1], fmt.Sprintf("%.0f", float64(t.nodes)/t.elapsed.Seconds()))
 		}
@@ -100,18 +101,22 @@ type tally struct {
 }
 
 func (t *tally) add(m measured, known string) {
-	t.nodes, t.elapsed = t.nodes+m.Nodes, t.elapsed+m.Elapsed
-	if t.times = append(t.times, m.Elapsed); m.Optimal() {
+	t.nodes += m.Nodes
+	t.elapsed += m.Elapsed
+	t.times = append(t.times, m.Elapsed)
+	if m.Optimal() {
 		t.proved++
 	}
 	if m.Best == nil || known == "" {
 		return
 	}
 	miss := shortfall(m.Sense, m.Best.Objective, known)
-	if t.compared++; miss <= 0 {
+	t.compared++
+	if miss <= 0 {
 		t.reached++
 	}
-	t.distance, t.worst = t.distance+miss, max(t.worst, miss)
+	t.distance += miss
+	t.worst = max(t.worst, miss)
 }
 
 // shortfall is the share by which an objective misses a printed value, and 0 if it rounds to it.
@@ -122,7 +127,8 @@ func shortfall(sense solve.Sense, objective float64, known string) float64 {
 	if sense == solve.Maximise {
 		miss = -miss
 	}
-	if math.Abs(miss) <= 0.5000001*math.Pow10(-len(decimals)) {
+	const halfADigit = 0.5000001 // and a little, for a value that lies just on the half
+	if math.Abs(miss) <= halfADigit*math.Pow10(-len(decimals)) {
 		return 0
 	}
 	if value == 0 {

@@ -76,7 +76,8 @@ func measure(ctx context.Context, problem *solve.Problem, request solve.Request,
 		case <-tick.C:
 		}
 		if objective, _ := search.Glance(); objective != nil && (last == nil || *objective != *last) {
-			last, m.Found = objective, search.Elapsed()
+			last = objective
+			m.Found = search.Elapsed()
 			if enough != nil && enough(m.Sense, *objective) {
 				cancel()
 			}

@@ -128,15 +128,19 @@ func isDigit(c byte) bool { return '0' <= c && c <= '9' }
 // without the sorting that [Plant.Products] does.
 func (p *Plant) EachProduct() iter.Seq[Product] {
 	return func(yield func(Product) bool) {
-		for parts, routings := p.Parts, p.Routings; len(parts)+len(routings) > 0; {
+		parts := p.Parts
+		routings := p.Routings
+		for len(parts)+len(routings) > 0 {
 			var product Product
 			if len(parts) > 0 && (len(routings) == 0 || parts[0].Name <= routings[0].Part) {
-				product.Part, parts = parts[0], parts[1:]
+				product.Part = parts[0]
+				parts = parts[1:]
 			} else {
 				product.Name = routings[0].Part
 			}
 			if len(routings) > 0 && routings[0].Part == product.Name {
-				product.Steps, routings = routings[0].Steps, routings[1:]
+				product.Steps = routings[0].Steps
+				routings = routings[1:]
 			}
 			if !yield(product) {
 				return

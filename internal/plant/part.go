@@ -30,7 +30,8 @@ func (p Part) Hours(runMinutes, setupMinutes float64) float64 {
 // Ceil rounds up, except for the noise of binary fractions: 10.000000000000002
 // is 10. The SQL function store.trips does the same.
 func Ceil(x float64) float64 {
-	if whole := math.Round(x); math.Abs(x-whole) <= 1e-12*whole {
+	const noise = 1e-12 // thousands of times a float64's precision, and far below any digit that a person types
+	if whole := math.Round(x); math.Abs(x-whole) <= noise*whole {
 		return whole
 	}
 	return math.Ceil(x)

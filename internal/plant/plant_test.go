@@ -11,7 +11,8 @@ func TestNaturalOrder(t *testing.T) {
 	want := []string{"007", "7", "10", "M", "M2", "M2a", "M10"}
 	got := slices.Clone(want)
 	slices.Reverse(got)
-	if slices.SortFunc(got, plant.CompareNames); !slices.Equal(got, want) {
+	slices.SortFunc(got, plant.CompareNames)
+	if !slices.Equal(got, want) {
 		t.Errorf("got %v", got)
 	}
 }

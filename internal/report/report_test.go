@@ -93,7 +93,8 @@ func TestPagesInChromium(t *testing.T) {
 		defer mu.Unlock()
 		switch e := event.(type) {
 		case *network.EventRequestWillBeSent:
-			if requests++; e.Type != network.ResourceTypeDocument && !strings.HasPrefix(e.Request.URL, "data:") {
+			requests++
+			if e.Type != network.ResourceTypeDocument && !strings.HasPrefix(e.Request.URL, "data:") {
 				mishaps = append(mishaps, e.Request.URL)
 			}
 		case *log.EventEntryAdded:

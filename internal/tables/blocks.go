@@ -332,7 +332,8 @@ func (b *blockFinder) splitSideways(whole block) []block {
 		part := block{titles: whole.titles, head: only(whole.head, run)}
 		part.headRows = []sheet.Row{part.head}
 		for _, row := range whole.body {
-			if row = only(row, run); row.Filled() > 0 {
+			row = only(row, run)
+			if row.Filled() > 0 {
 				part.body = append(part.body, row)
 			}
 		}

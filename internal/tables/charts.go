@@ -162,7 +162,8 @@ func counts(names []string) bool {
 func (c chart) abbreviates() bool {
 	for i, short := range c.across() {
 		long := value.Key(c.rows[i].Cell(c.label))
-		if short = value.Key(short); short == "" || long == "" || short[0] != long[0] {
+		short = value.Key(short)
+		if short == "" || long == "" || short[0] != long[0] {
 			return false
 		}
 	}

@@ -242,7 +242,8 @@ func sample(p *plant.Plant, name string) [][]string {
 		for _, cell := range row[:min(len(row), columns)] {
 			line = append(line, cellText(cell))
 		}
-		if lines = append(lines, line); len(lines) > rows {
+		lines = append(lines, line)
+		if len(lines) > rows {
 			break
 		}
 	}

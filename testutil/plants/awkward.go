@@ -19,7 +19,9 @@ var AwkwardNames = []string{
 func Awkward(rng *rand.Rand) *plant.Plant {
 	name := func() string { return AwkwardNames[rng.IntN(len(AwkwardNames))] }
 	value := func() float64 {
-		return []float64{1, 1.125, 1200, 0.001, 100.00000000000001, 1e-9, 1e15, math.Pi}[rng.IntN(8)]
+		const tiny, huge = 1e-9, 1e15
+		numbers := []float64{1, 1.125, 1200, 0.001, 100.00000000000001, tiny, huge, math.Pi}
+		return numbers[rng.IntN(len(numbers))]
 	}
 	number := func() plant.Number { return []plant.Number{{}, plant.Some(value())}[rng.IntN(2)] }
 	maybe := func() string { return []string{"", name()}[rng.IntN(2)] }
