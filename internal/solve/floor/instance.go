@@ -109,6 +109,9 @@ func (in *instance) goal() string {
 	goal := "metres"
 	if in.inMoney() {
 		goal = fmt.Sprintf("cost over %d years", in.money.Years)
+		if in.money.Years == 1 {
+			goal = "cost over a year"
+		}
 	}
 	if in.money.Scenario != "" {
 		goal += " in scenario " + in.money.Scenario
