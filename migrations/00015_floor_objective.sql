@@ -11,6 +11,13 @@ FROM store.named_versions v,
          copy int, rotation int, relocated boolean);
 CALL store.describe('design_placements', 'Where each machine stands, in every layout and floor plan.',
     'cell', 'The cell''s name; null for a machine that stands outside all cells.',
+    'layer', 'Its layer; 1 is the floor.',
+    'x', 'Its centre, in metres.',
+    'y', 'Its centre, in metres.',
+    'z', 'Its centre above the floor, in metres.',
+    'dx', 'Its whole extent along x.',
+    'dy', 'Its whole extent along y.',
+    'dz', 'Its height.',
     'copy', 'Which machine of its type it is, from 1; null in a layout. One beyond those owned is bought.',
     'rotation', 'In degrees; at 0 and 180 its length lies along x. Null in a layout.',
     'relocated', 'Whether its position or rotation differs from the positions table of the version''s revision. Null in a layout.');
@@ -283,8 +290,8 @@ DECLARE
     aisles     store.grid;
 BEGIN
     IF NOT EXISTS (SELECT FROM unnest(features) WHERE kind = 'floor') THEN
-        features := features || ROW (d.plant, d.revision, 'floor', NULL, 0, 0,
-            (d.parameters ->> 'floor_width')::float8, (d.parameters ->> 'floor_length')::float8)::audit.site;
+        features := features || jsonb_populate_record(NULL::audit.site, jsonb_build_object(
+            'kind', 'floor', 'x1', 0, 'y1', 0, 'x2', d.parameters -> 'floor_width', 'y2', d.parameters -> 'floor_length'));
     END IF;
     open_floor := store.site_grid(features, false);
     aisles := store.site_grid(features, true);

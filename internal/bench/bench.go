@@ -30,7 +30,7 @@ func Command() *cobra.Command {
 	}
 	root.PersistentPostRun = func(*cobra.Command, []string) { pprof.StopCPUProfile() }
 	root.AddCommand(
-		trafficCommand(), groupingCommand(), equipmentCommand(), redesignCommand(), flowlineCommand(), layoutCommand(), frontCommand(),
+		trafficCommand(), groupingCommand(), equipmentCommand(), redesignCommand(), flowlineCommand(), layoutCommand(), frontCommand(), floorCommand(),
 		simulateCommand(), simpyCommand(), importsCommand(), scaleCommand(), historyCommand(), overheadCommand(), soakCommand(),
 	)
 	return root

@@ -72,7 +72,35 @@ func (in *instance) assemble(holdings []design.Holding, assignments []design.Ass
 	}
 	d.Cells = design.Listed(d.Cells)
 	d.SortCells()
+	if len(model.PartCells()) == 0 {
+		in.formFamilies(d)
+	}
 	return d
+}
+
+// formFamilies gives each part to the cell that does most of its steps.
+func (in *instance) formFamilies(d design.Design) {
+	index := map[string]int{}
+	for k, cell := range d.Cells {
+		index[cell.Name] = k
+	}
+	for route := range flow.New(in.plant, d).Routes() {
+		steps := map[string]float64{}
+		busiest := ""
+		for _, step := range route.Steps {
+			for _, stop := range step.Stops {
+				if stop.Cell != "" {
+					steps[stop.Cell] += stop.Share
+				}
+				if steps[stop.Cell] > steps[busiest] {
+					busiest = stop.Cell
+				}
+			}
+		}
+		if k, inCell := index[busiest]; inCell {
+			d.Cells[k].Parts = append(d.Cells[k].Parts, route.Name)
+		}
+	}
 }
 
 // fullestCell is the cell that holds most machines of a type, and empty if none does.
