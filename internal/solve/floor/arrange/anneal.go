@@ -7,6 +7,7 @@ package arrange
 // at a temperature for the former, and the latter run no hotter than their own.
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -68,7 +69,7 @@ func (m *Model) isLimited() bool { return !math.IsInf(m.MostMoves, 1) || !math.I
 // excess is how far some totals are over the limits, in machines.
 func (m *Model) excess(t totals) float64 {
 	const rounding = 1e-9 // of a machine: what the running sum of the outlay may be out by
-	return max(0, float64(t.moves)-m.MostMoves) + max(0, (t.outlay-m.Budget)/m.meanCost-rounding)
+	return max(0, float64(t.moves)-m.MostMoves) + max(0, (t.outlay-m.Budget)/cmp.Or(m.meanCost, 1)-rounding)
 }
 
 // merit is the objective without its base, and with the charge for untidiness.

@@ -5,7 +5,7 @@ package arrange
 // No link is shorter than its ends can stand: the gap plus half the narrow side of each, or else the
 // distance of their homes, where they are excused from the gap.
 //
-// Call the docks and the fixed machines anchors. No way between two points is shorter than |Δx| + |Δy|,
+// Call the docks and the machines that cannot move anchors. No way between two points is shorter than |Δx| + |Δy|,
 // so a chain of links from one anchor to another is at least that long in all, wherever the machines
 // on it stand. The weight of the links is shared out among such chains, as a flow is among paths, and
 // each chain counts with the larger of its two bounds. What weight is left counts with the first.
@@ -70,6 +70,9 @@ func (m *Model) newBounder() (*bounder, []anchor) {
 	ends := len(m.Machines) + len(m.Docks)
 	b := &bounder{Model: m, ties: make([][]tie, ends), isAnchor: make([]bool, ends), level: make([]int, ends), next: make([]int, ends)}
 	s := newState(m, 0)
+	if m.MostMoves == 0 {
+		s.load(s.forcedSpots())
+	}
 	var anchors []anchor
 	for end := range int32(ends) {
 		if !s.isAbsent[end] {
@@ -89,6 +92,25 @@ func (m *Model) newBounder() (*bounder, []anchor) {
 		b.ties[link.B] = append(b.ties[link.B], tie{other: link.A, link: int32(l)})
 	}
 	return b, anchors
+}
+
+// forcedSpots returns, for when nothing may move, the spots of the types that have a home for each
+// machine and stand in one cell. Like machines of a cell have the same links, so it does not matter which has which home.
+func (s *state) forcedSpots() []Spot {
+	spots := slices.Clone(s.spots)
+	ofType := make([][]int32, len(s.Types))
+	for i, machine := range s.Machines {
+		ofType[machine.Type] = append(ofType[machine.Type], int32(i))
+	}
+	for t, machines := range ofType {
+		isElsewhere := func(i int32) bool { return s.Machines[i].Cell != s.Machines[machines[0]].Cell }
+		if homes := s.Types[t].homes; len(homes) == len(machines) && !slices.ContainsFunc(machines, isElsewhere) {
+			for k, i := range machines {
+				spots[i] = s.atHome(i, homes[k])
+			}
+		}
+	}
+	return spots
 }
 
 // closest is the least distance between the ends of a link. It keeps that between the homes of each two types in a map.

@@ -121,7 +121,7 @@ func (s *state) estimate(i int32, spot *Spot) float64 {
 		grown := s.rect(machine.group).Union(spot.box)
 		cost += sprawlCharge * s.meanWeight * (grown.DX() + grown.DY())
 		if s.isSplit(&grown) {
-			cost += splitCharge * s.meanWeight * float64(len(s.mates(i)))
+			cost += s.splitChargeOf(machine.group)
 		}
 	}
 	if spot.Home != None {

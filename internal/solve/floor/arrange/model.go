@@ -51,7 +51,7 @@ type Model struct {
 	isPlain bool
 	// meanWeight is that of the links of one machine: what a metre's move can cost it at most.
 	meanWeight float64
-	// meanCost is the mean of the relocation costs that are not 0, and 1 if all are.
+	// meanCost is the mean of the relocation costs that are not 0.
 	meanCost float64
 }
 
@@ -155,7 +155,7 @@ func (m *Model) Prepare() {
 			costly++
 		}
 	}
-	m.meanCost = cmp.Or(m.meanCost/float64(max(1, costly)), 1)
+	m.meanCost /= float64(max(1, costly))
 }
 
 // fixedPoints are the centres that need not be on free floor.

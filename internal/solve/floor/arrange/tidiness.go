@@ -20,8 +20,10 @@ const (
 	lineCharge = 1.5
 	// offAisleCharge is for each machine of a cell that has no front on an aisle.
 	offAisleCharge = 2.0
-	// splitCharge is for each machine of a cell that an aisle or a wall runs through. It is more than a second front can gain.
+	// splitCharge is for each machine of a cell that an aisle or a wall runs through. Where moving costs,
+	// the cost of splitMoves relocations is added.
 	splitCharge = 10.0
+	splitMoves  = 2.0
 	// upheavalCharge is for each machine that is relocated, so that none moves for nothing even where moving is free.
 	upheavalCharge = 0.05
 )
@@ -43,13 +45,18 @@ func (s *state) untidinessOf(cell int32) float64 {
 	if s.homesMatter() {
 		metres *= float64(s.countAway(members)) / size
 	}
-	if s.isSplit(&rect) {
-		if asToday := s.rectAsToday(cell); !s.isSplit(&asToday) {
-			metres += splitCharge * size
-		}
-	}
 	// A busy cell has more to gain by being untidy, so it pays more.
-	return metres * max(s.meanWeight, s.groups[cell].weight/size)
+	charge := metres * max(s.meanWeight, s.groups[cell].weight/size)
+	if s.isSplit(&rect) && !s.isSplit(new(s.rectAsToday(cell))) {
+		charge += s.splitChargeOf(cell)
+	}
+	return charge
+}
+
+// splitChargeOf is more than a cell can gain by a second front, or by leaving a machine or two beyond the aisle.
+func (s *state) splitChargeOf(cell int32) float64 {
+	g := &s.groups[cell]
+	return splitCharge*max(s.meanWeight*float64(len(g.members)), g.weight) + splitMoves*s.OutlayWeight*s.meanCost
 }
 
 func (s *state) countAway(members []int32) int {
