@@ -194,9 +194,22 @@ func (b *blockFinder) opensTable(rows []sheet.Row, i int) bool {
 	if 2*rows[i+1].Filled() < min(row.Filled(), 4) && !isRule(rows[i+1]) {
 		return false
 	}
+	if b.alternates(row) && rows[i+1].Filled() < row.Filled() {
+		return false
+	}
 	known := b.countHeadings(row)
 	isKeyed := b.isHeading(first) && !isLetter(first) && row.Filled() > 2
 	return known >= 2 || isKeyed || mirrorColumn(row, untilGap(rows[i+1:])) >= 0
+}
+
+// alternates reports whether a row may be labels and their values, as in "Plant, 10, Material, all".
+func (b *blockFinder) alternates(row sheet.Row) bool {
+	for column, cell := range row.Cells {
+		if cell != "" && b.isHeading(cell) != (column%2 == 0) {
+			return false
+		}
+	}
+	return row.Filled()%2 == 0
 }
 
 // untilGap returns the first rows of a table.
@@ -286,14 +299,19 @@ func (b *blockFinder) headingRow(rows []sheet.Row) int {
 		if isRule(row) || aboveWider && (filled == 1 || isAxisTitles(row)) {
 			continue
 		}
-		known, mirrored := b.countHeadings(row), 0
-		if looksLikeData(row) && known == 1 {
+		known := b.countHeadings(row)
+		belowAsWide := i > 0 && !afterGap(rows, i) && rows[i-1].Filled() >= filled && !isAxisTitles(rows[i-1])
+		switch {
+		case known > 1, known == 1 && headsNumberedMatrix(row):
+		case looksLikeData(row):
 			known = 0
+		case !belowAsWide && mirrorColumn(row, untilGap(rows[i+1:])) >= 0:
+			known = 1
 		}
-		if known < 2 && !looksLikeData(row) && mirrorColumn(row, untilGap(rows[i+1:])) >= 0 {
-			mirrored = 1
+		fit := []int{known, min(filled, 2), 0}
+		if known == filled {
+			fit[2] = 1
 		}
-		fit := []int{known + 2*mirrored, min(filled, 2)}
 		if slices.Compare(fit, bestFit) > 0 {
 			best, bestFit = i, fit
 		}
@@ -302,6 +320,13 @@ func (b *blockFinder) headingRow(rows []sheet.Row) int {
 		}
 	}
 	return best
+}
+
+// headsNumberedMatrix reports whether a row is the word for machines or parts, and then different numbers in any order.
+func headsNumberedMatrix(row sheet.Row) bool {
+	corner, at := row.First()
+	names := row.Cells[at+1:]
+	return thingNamed(corner) != "" && share(names, value.IsWhole) == 1 && distinct(names) == len(names)
 }
 
 // isAxisTitles reports whether a row holds only the words From and To, as above a chart.

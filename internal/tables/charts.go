@@ -233,14 +233,17 @@ func (f *frame) proposeCharts() []reading {
 	}
 	c := f.newChart()
 	told := f.recipe.Table == "flows" || f.recipe.Table == "closeness"
-	if len(c.inner) == 0 || !c.mirrored && !c.byPlace && c.rowsAre == "" && !told {
-		return nil
-	}
 	cells := c.offDiagonal()
 	grades := share(cells, isGrade)
+	// Half a small chart has few names on both sides.
+	isHalfChart := grades == 1 && share(cells, isTick) < 1 && slices.ContainsFunc(c.rowOf, func(row int) bool { return row >= 0 })
+	if len(c.inner) == 0 || !c.mirrored && !c.byPlace && !isHalfChart && c.rowsAre == "" && !told {
+		return nil
+	}
 	r := reading{table: "flows", what: "a from-to chart", flags: []string{"--table", "flows"}, read: c.readTrips}
 	r.adopt = c.adopt
-	areGrades := grades >= 0.5 && share(cells, isTick) < grades || grades > 0 && share(cells, value.IsWhole)+grades == 1 && share(cells, isTick) < grades
+	notCrosses := slices.ContainsFunc(cells, func(cell string) bool { return isGrade(cell) && !isTick(cell) })
+	areGrades := notCrosses && grades >= 1-most // the other half may hold the numbers of the reasons
 	if areGrades || f.recipe.Table == "closeness" {
 		r.table, r.what, r.flags, r.read = "closeness", "a REL chart of closeness", []string{"--table", "closeness"}, c.readGrades
 		r.add(strong, "its cells are grades")
@@ -250,6 +253,7 @@ func (f *frame) proposeCharts() []reading {
 	numbered := share(c.across(), value.IsWhole) == 1
 	r.addIf(c.rowsAre != "", sure, "it says from and to")
 	r.addIf(c.mirrored && !numbered, firm, "it has the same names down and across")
+	r.addIf(isHalfChart && !c.mirrored, fair, "it has some names both down and across")
 	r.addIf(c.mirrored && numbered, strong, "it has the same numbers down and across")
 	r.addIf(c.byPlace && (counts(c.across()) || counts(c.down()) || c.abbreviates()), strong, "it is square, and its columns stand for its rows")
 	r.addIf((c.mirrored || c.byPlace) && c.hasEmptyDiagonal(), fair, "its diagonal is empty")
@@ -264,7 +268,7 @@ func (c chart) weighTrips(r *reading, cells []string) {
 		func(word string) bool { return strings.Contains(title, word) })
 	i := slices.IndexFunc(notTripsWords, func(word string) bool { return strings.Contains(title, word) })
 	unit, _ := value.ParseUnit(parseHeading(c.head.Cell(c.label)).unit, value.Length)
-	isDistance := strings.Contains(title, "distan") || strings.Contains(title, "entfernung") || unit.Dimension == value.Length
+	isDistance := strings.Contains(title, "distan") || strings.Contains(title, "entfernung") || unit.Dimension == value.Length && !unit.Partial
 	r.addIf(i >= 0 && !saysTrips || isDistance && !strings.Contains(title, "trip"), -3*sure, "its name or title says that it holds distances, costs or times")
 	r.addIf(c.looksLikeDistances(), -strong, "its numbers behave like distances")
 	r.addIf(len(cells) > 0 && share(cells, isNumberLike) < 0.5, -sure, "its cells are no numbers")

@@ -194,9 +194,15 @@ func (f *frame) findRouteColumn() {
 		if column < 0 {
 			continue
 		}
-		suggestive := f.fieldOf(column) != "" || mentions(f.headings[column].text, stepWords) || mentions(f.headings[column].text, []string{"route", "routing", "flow", "path"})
-		items, isRoute := f.routesIn(column)
-		if !isRoute || !suggestive && !f.plant.areMachines(items) || f.fieldOf(column) == "operation" && f.has("step") {
+		machines, areRoutes := f.routesIn(column)
+		if !areRoutes || f.fieldOf(column) == "operation" && f.has("step") {
+			continue
+		}
+		text := f.headings[column].text
+		isHeaded := f.fieldOf(column) != "" || mentions(text, stepWords) || mentions(text, routeWords)
+		isNamed := f.plant.areMachines(machines) || share(machines, soundsLikeMachine) >= most
+		if !isHeaded && !isNamed {
+			f.note("column %q holds lists; if they are the routes, use %s", f.label(column), fault.Shell(f.mapFlag("route", column)...))
 			continue
 		}
 		delete(f.columns, f.fieldOf(column))

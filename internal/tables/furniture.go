@@ -39,7 +39,7 @@ func (f *frame) dropFurniture() {
 		previous = f.headRows[len(f.headRows)-1].Number
 	}
 	for _, row := range f.body {
-		setApart := row.Number > previous+1 || len(row.Cells) == 1 && f.Separator != 0
+		setApart := row.Number > previous+1 || previous == 0 || len(row.Cells) == 1 && f.Separator != 0
 		previous = row.Number
 		alone := wide && row.Cell(0) != "" && row.Filled() == 1
 		isNote := alone && (row.Cells[0][0] == '#' || setApart && strings.Contains(row.Cells[0], " "))

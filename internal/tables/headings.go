@@ -27,6 +27,7 @@ const longestHeading = 80
 var (
 	childHeading  = regexp.MustCompile(`(?i)^\s*operations/|\((operations|bom operation)\)\s*$`) // Odoo and ERPNext
 	bracketSuffix = regexp.MustCompile(`[(\[]([^()\[\]]*)[)\]]\s*$`)
+	clockForm     = regexp.MustCompile(`(?i)^(h+|m+|min)(:(m+|min|s+|sec))+$`)
 	yearText      = regexp.MustCompile(`^(?:fy)?(?:19|20)\d\d$|^fy\d\d$`)
 )
 
@@ -42,7 +43,7 @@ func parseHeading(text string) heading {
 		if isUnit {
 			h.unit = match[1]
 		}
-		if isUnit && !unit.Days || inner == "" || yearText.MatchString(inner) {
+		if isUnit && !unit.Days || inner == "" || yearText.MatchString(inner) || clockForm.MatchString(match[1]) {
 			stem = strings.TrimSuffix(stem, match[0])
 		}
 	}

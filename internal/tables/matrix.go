@@ -27,7 +27,8 @@ type matrix struct {
 func (f *frame) proposeMatrices() []reading {
 	label := f.matrixLabel()
 	told := f.recipe.Table == "matrix"
-	isList := f.has("part") && f.has("machine") || slices.ContainsFunc(fieldList(`step route cell from`), f.has)
+	isList := f.has("part") && f.has("machine") || slices.ContainsFunc(fieldList(`step route cell from`), f.has) ||
+		f.has("machine") && f.has("x") && f.has("y") && len(f.spare()) == 0
 	if len(f.body) == 0 || label >= len(f.headings) || isList && !told && f.namedTable() != "matrix" {
 		return nil
 	}
@@ -265,6 +266,9 @@ func judgeSteps(numbers []int) (regular, loose bool) {
 	return regular, small || round && first <= usualStep && last <= room*usualStep*len(numbers)
 }
 
+// mostlyTicks is the share of ticks above which the other cells are taken for slips, and pointed out.
+const mostlyTicks = 0.75
+
 // proposeMatrix proposes one way round. If nothing says that it is the right one, why is empty.
 func (g grid) proposeMatrix(rowsAre, why string) []reading {
 	m := g.trimmed(rowsAre == "part")
@@ -278,7 +282,7 @@ func (g grid) proposeMatrix(rowsAre, why string) []reading {
 	}
 	areSteps := ticked < 1 && steps.possible
 	tooNarrow := len(m.inner) < 2 && (m.beside || !named && !told)
-	if tooNarrow || !areSteps && ticked < 0.5 && !told && !named {
+	if tooNarrow || !areSteps && ticked < mostlyTicks && !told && !named {
 		return nil
 	}
 	r := reading{table: "matrix", what: "a matrix of the machines that each part visits", flags: []string{"--table", "matrix"}}
@@ -293,7 +297,7 @@ func (g grid) proposeMatrix(rowsAre, why string) []reading {
 		r.what, r.read = strings.Replace(r.what, "the machines that each part visits", "the order in which each part visits the machines", 1), m.readSteps
 		m.weighSteps(&r, steps)
 	} else {
-		r.addIf(ticked >= 0.5, strong, "its cells are ticks")
+		r.addIf(ticked >= mostlyTicks, strong, "its cells are ticks")
 	}
 	r.addIf(named, strong, "its name")
 	m.weighNames(&r, areSteps)

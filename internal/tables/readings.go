@@ -183,7 +183,7 @@ func (f *frame) unrecognised(weak []reading) error {
 	}
 	rivals := f.suggestColumns()
 	for _, r := range weak {
-		if r.weight() >= 0 {
+		if r.weight() > 0 {
 			rivals = append(rivals, r.rival())
 		}
 	}

@@ -293,7 +293,7 @@ func (f *frame) routesIn(column int) (machines []string, areRoutes bool) {
 	case f.plant.areMachines(s.items):
 		areRoutes = true
 	case s.joiner.Sure:
-		areRoutes = recurs || s.longest > 2 || sound >= most
+		areRoutes = recurs || s.longest > 2 || sound >= most || strings.ContainsAny(cells[0], ";|")
 	case s.joiner.Sign == value.Space.Sign:
 		areRoutes = areCodes && (recurs || s.longest > 2) || sound == 1 && s.longest > 2
 	default:

@@ -160,7 +160,7 @@ func (f *frame) suggestOneRowEach(spare []int, flags []string) []Rival {
 
 // lacksHeadings reports whether the row that was taken for the headings is like the rows below it.
 func (f *frame) lacksHeadings() bool {
-	known := slices.ContainsFunc(f.headings, func(h heading) bool { return h.field != "" && !isLetter(h.text) && h.rank < affixedRank })
+	known := slices.ContainsFunc(f.headings, func(h heading) bool { return h.field != "" && !isLetter(h.text) })
 	if known || f.recipe.NoHeadings || len(f.body) == 0 || f.head.Cell(0) == "" || mirrorColumn(f.head, f.body) >= 0 || direction(f.head.Cell(0)) != "" {
 		return false
 	}
@@ -196,6 +196,7 @@ func (f *frame) refuseMissingHeadings() error {
 	bare := newFrame(f.Sheet, withoutHeadings(f.Sheet), f.plant, &faults{})
 	bare.recipe = Recipe{NoHeadings: true}
 	bare.columns = map[string]int{}
+	bare.dropFurniture()
 	rivals := bare.suggestColumns()
 	bare.columns["part"] = 0
 	for _, r := range bare.proposeWide() {

@@ -122,6 +122,7 @@ var (
 	stepWords = words(`op ops opn oper operation operations step stage process proc seq sequence task visit stop ag afo avo
 		arbeitsgang vorgang schritt arbeitsschritt prozess étape phase opération paso operación proceso etapa fase operazione
 		operação processo stap bewerking steg krok operacja операция шаг 工序 工程`)
+	routeWords   = words(`route routes routing flow path`)
 	stationWords = words(`station poste puesto mc mach`)
 	timeWords    = words(`time times t duration zeit zeiten dauer temps durée tiempo tiempos tempo tempi tijd tid`)
 	ordinalWords = words(`first second third fourth fifth sixth seventh eighth ninth tenth`)
@@ -158,7 +159,7 @@ var (
 
 	// startMark and endMark occur in the headings of an event's two timestamps, and staleMark in
 	// those of timestamps that are no event's.
-	startMark = regexp.MustCompile(`start|begin|debut|inicio|inizio|anfang|isdd|clockin|timein|开始|開始`)
+	startMark = regexp.MustCompile(`start|begin|began|debut|inicio|inizio|anfang|isdd|clockin|timein|开始|開始`)
 	endMark   = regexp.MustCompile(`end|finish|complet|stop|fin|timestamp|zeitstempel|zeitpunkt|event|booked|posting|scan`)
 	staleMark = regexp.MustCompile(`valid|gultig|effect|chang|ander|modif|updat|creat|erstell|due|deliver|liefer|print|export|revis`)
 

@@ -183,6 +183,7 @@ func (f *frame) weighWide(r *reading, machines series, cells spread) {
 	r.addIf(sound && !areKnown, strong, "its cells sound like machines")
 	r.addIf(cells.packed && cells.ragged, slight, "its rows fill from the left")
 	r.addIf(cells.moves, slight, "the same names come back in other columns")
+	r.addIf(areNumbers && machines.field != "step" && !cells.ragged && !cells.moves, -strong, "its cells may be amounts")
 	r.addIf(areNumbers && !cells.packed, -firm, "its rows have gaps")
 	r.addIf(areNumbers && share(cells.names, value.IsWhole) < 1, -2*firm, "its cells are amounts")
 	if r.weight() >= sure {

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/cellwright/cellwright/internal/tables/value"
 )
 
 // separators are tried in this order, which breaks a tie.
@@ -77,7 +79,7 @@ func sniff(text string, known func(string) bool) byte {
 }
 
 // separatorFit measures a separator, the weightiest measure first. Since spaces also
-// stand between words, they count only where every heading is known.
+// stand between words, they count only where every heading is known, or among digits.
 func separatorFit(text string, separator byte, known func(string) bool) []int {
 	scan := scanner{text: text, separator: separator}
 	rowsOfWidth := map[int]int{}
@@ -92,7 +94,7 @@ func separatorFit(text string, separator byte, known func(string) bool) []int {
 		rowsOfWidth[cells]++
 		found := countKnown(row, known)
 		switch {
-		case separator == ' ' && (found < cells || known != nil && known(strings.Join(row.Cells, " "))):
+		case separator == ' ' && !isAllDigits(row) && (found < cells || known != nil && known(strings.Join(row.Cells, " "))):
 		case found > headings:
 			headings, width = found, cells
 		case headings == 0 && cells > 1 && rowsOfWidth[cells] > rowsOfWidth[width]:
@@ -100,6 +102,10 @@ func separatorFit(text string, separator byte, known func(string) bool) []int {
 		}
 	}
 	return []int{headings, min(width, 2), rowsOfWidth[width], width}
+}
+
+func isAllDigits(row Row) bool {
+	return !slices.ContainsFunc(row.Cells, func(cell string) bool { return !value.IsWhole(cell) })
 }
 
 // countKnown counts the different known headings in a row.

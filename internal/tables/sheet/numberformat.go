@@ -99,18 +99,13 @@ func classifyFormat(tokens, literals, mask string) numberFormat {
 		return numberFormat{kind: clockFormat}
 	case strings.Contains(tokens, "m") && !strings.ContainsAny(tokens, "0#"):
 		return numberFormat{kind: dateFormat}
-	case onlyDigits && len(tokens) > 1 && codeMask.MatchString(mask) && !isCurrency(literals):
+	case onlyDigits && len(tokens) > 1 && codeMask.MatchString(mask) && !value.IsCurrency(literals):
 		return numberFormat{kind: codeFormat, text: mask}
 	case value.IsUnit(literals) && !scaled:
 		return numberFormat{kind: quantityFormat, text: literals}
 	default:
 		return numberFormat{}
 	}
-}
-
-func isCurrency(text string) bool {
-	unit, ok := value.ParseUnit(text, value.Money)
-	return ok && unit.Currency != ""
 }
 
 // spell writes a stored number as a text file would: in full, a date in ISO form, a

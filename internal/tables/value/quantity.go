@@ -26,6 +26,9 @@ func SplitTerms(text string) []Term {
 			return nil
 		}
 		before, number, after := strings.TrimSpace(match[1]), match[2], strings.TrimSpace(match[3])
+		if before != "" && !IsCurrency(before) { // M5 is a name, and no five metres
+			return nil
+		}
 		more := nextTerm.FindStringSubmatch(after)
 		if more == nil || before != "" || IsUnit(after) {
 			return append(terms, Term{Number: number, Unit: after + before}) // $12k is 12 k$

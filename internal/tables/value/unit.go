@@ -168,6 +168,12 @@ func IsUnit(text string) bool {
 	return ok
 }
 
+// IsCurrency reports whether the text is the sign or the code of a currency.
+func IsCurrency(text string) bool {
+	unit, ok := ParseUnit(text, Money)
+	return ok && unit.Currency != ""
+}
+
 func lookUp(word string, wanted Dimension) (Unit, bool) {
 	for _, unit := range unitsByWord[unitKey(strings.TrimSpace(word))] {
 		if wanted == Any || unit.Dimension == wanted {
@@ -244,15 +250,24 @@ func ratioUnit(above, below string, wanted Dimension) (Unit, bool) {
 			return Unit{}, false
 		}
 	}
-	pieces := 1.0
+	return perPieces(unit, below)
+}
+
+// perPieces divides a time or a price by the pieces that it is for, as in h/pc, min/100 and €/50 pcs.
+func perPieces(unit Unit, below string) (Unit, bool) {
+	count, word := "1", below
 	if match := countOfUnit.FindStringSubmatch(below); match != nil {
-		pieces = ParseNumber(match[1]).Comma // 1.000 pieces are a thousand
-		below = match[2]
+		count, word = match[1], match[2]
 	}
-	if _, isPieces := lookUp(below, Pieces); !isPieces && (below != "" || pieces == 1) || !(pieces > 0) {
+	pieces := ParseNumber(count).Comma // 1.000 pieces are a thousand
+	_, namesPieces := lookUp(word, Pieces)
+	isRound := word == "" && pieces > 1 && strings.Trim(count, "0.") == "1" // and not the end of a date
+	if !namesPieces && !isRound || !(pieces > 0) {
 		return Unit{}, false
 	}
-	unit.Size /= pieces
+	if unit.Dimension == Time || unit.Dimension == Money {
+		unit.Size /= pieces
+	}
 	return unit, true
 }
 
