@@ -183,3 +183,14 @@ func TestLikeMachinesAreDividedAmongTheFamilies(t *testing.T) {
 		t.Errorf("%v trips are left between %d cells; four cells need none", r.Best.Objective, len(r.Best.Cells))
 	}
 }
+
+// The threads read one another's incumbents while they regroup and anneal, which the race detector watches.
+func TestSeveralThreadsShareTheirDesigns(t *testing.T) {
+	request := solve.Request{Plant: blockPlant(3, 5), Algorithm: "auto", Params: solve.Params{"max-cell-size": "4", "move-cost": "5"}}
+	r, err := Problem.Solve(t.Context(), request, solve.Limits{Nodes: 400_000, Threads: 3})
+	testutil.Must(t, err)
+	first := posed(t, request.Plant, request.Params).newShortSolver(0).submitPacked()
+	if r.Best == nil || r.Best.Objective >= first.cost {
+		t.Errorf("it ends %s, and no better than the first design of %v", r.Stop, first.cost)
+	}
+}
