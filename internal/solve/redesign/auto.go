@@ -25,11 +25,7 @@ func newRun(in *instance, search *solve.Search) *run {
 	r.incumbent = solve.NewIncumbent(shop.Better, func(best *shop.Solution) {
 		search.Prefer(best.Objective, func() design.Design { return in.design(best) })
 	})
-	// Twice the cells that the machines fill leaves room to build new ones beside the old.
-	const spare = 2
-	machines := in.today.machinesInCells()
-	fresh := min(in.limits.CellsInUse, spare*ceilDiv(machines, in.limits.CellSize)+spare+in.mostRivals())
-	cells := len(in.cells) + fresh
+	cells := len(in.cells) + in.newCells()
 	if in.todayIsAnswer() {
 		r.incumbent.Submit(in.todayPlan)
 	}
@@ -43,6 +39,14 @@ func newRun(in *instance, search *solve.Search) *run {
 	r.roomy = in.shop.WithCells(cells)
 	search.Bound(in.shop.Unavoidable() * (1 - solve.RoundingTolerance))
 	return r
+}
+
+// newCells is how many an annealer may open. Twice those that the machines fill leaves room to build
+// new ones beside the old.
+func (in *instance) newCells() int {
+	const spare = 2
+	filled := ceilDiv(in.today.machinesInCells(), in.limits.CellSize)
+	return min(in.limits.CellsInUse, spare*filled+spare+in.mostRivals())
 }
 
 // todayIsAnswer reports whether today's shop keeps the rules and limits.

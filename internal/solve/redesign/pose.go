@@ -26,7 +26,7 @@ func pose(request solve.Request) (solve.Instance, error) {
 		return nil, err
 	}
 	in.readLimits(request)
-	for _, check := range []func() error{in.checkFixed, in.checkSizes, in.checkCellCount, in.checkSpending} {
+	for _, check := range []func() error{in.checkFixed, in.checkSizes, in.checkCellCount, in.checkSpending, in.checkMemory} {
 		if err := check(); err != nil {
 			return nil, err
 		}
@@ -89,6 +89,11 @@ func (t *tally) machinesInCells() int {
 // checkFixed refuses the rules that would have a fixed machine move.
 func (in *instance) checkFixed() error {
 	const remedy = "change or remove one of these rules"
+	for _, rule := range in.plant.Rules {
+		if _, known := in.typeIndex[rule.A]; rule.Kind == plant.Fixed && !known {
+			return fault.New("a fixed rule names %s, which is no machine of the plant", rule.A).Fix("correct the name, or remove the rule")
+		}
+	}
 	for t, machine := range in.shop.Types {
 		if !machine.Fixed {
 			continue
@@ -300,6 +305,17 @@ func (in *instance) checkSpending() error {
 	if closing > in.limits.Moves {
 		return fault.New("%d machines must move to leave %d cells, and --max-moves is %d", closing, in.limits.CellsInUse, in.limits.Moves).
 			Fix("raise --max-moves or --max-cells")
+	}
+	return nil
+}
+
+// checkMemory refuses a shop whose plans would not fit in memory. Each has a load for every type, cell and scenario.
+func (in *instance) checkMemory() error {
+	const mostLoads = 10_000_000
+	cells := len(in.cells) + in.newCells()
+	if float64(len(in.types))*float64(cells)*float64(len(in.scenarios)) > mostLoads {
+		return fault.New("%d machine types in up to %d cells, under %d scenarios, are too many for a redesign", len(in.types), cells, len(in.scenarios)).
+			Fix("give --max-cells or --scenario, or redesign one area of the plant at a time")
 	}
 	return nil
 }

@@ -225,6 +225,7 @@ func TestRefusals(t *testing.T) {
 		{rules(plant.Rule{Kind: plant.Pin, A: "LATHE", B: "Milling"}), flags("max-moves", "1"), "moving 2 of LATHE"},
 		{rules(plant.Rule{Kind: plant.Pin, A: "LATHE", B: "Milling"}), flags("max-cell-size", "1"), "pins of LATHE"},
 		{rules(plant.Rule{Kind: plant.Pin, A: "MILL", B: "X"}, plant.Rule{Kind: plant.Fixed, A: "MILL"}), flags(), "MILL is fixed in cell Milling"},
+		{rules(plant.Rule{Kind: plant.Fixed, A: "PRESS"}), flags(), "PRESS, which is no machine"},
 		{rules(plant.Rule{Kind: plant.Apart, A: "LATHE", B: "DRILL"}), flags(), "DRILL"},
 	} {
 		p := workshop()

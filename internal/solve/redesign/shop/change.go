@@ -233,7 +233,9 @@ func (p *Plan) Reroute(strands []int32, limit float64) bool {
 // ExchangeMachines shifts all machines of each of two cells to the other. If the change is to be
 // kept, [Plan.ExchangeRoutes] must follow, which leaves its cost as it is.
 func (p *Plan) ExchangeMachines(a, b int) {
-	for t := range p.Types {
+	p.shifted = append(append(p.shifted[:0], p.types[a]...), p.types[b]...)
+	slices.Sort(p.shifted)
+	for _, t := range slices.Compact(p.shifted) {
 		surplus := p.Count(t, a) - p.Count(t, b)
 		for range surplus {
 			p.Shift(t, a, b)
