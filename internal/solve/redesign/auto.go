@@ -116,7 +116,7 @@ func auto(in *instance, search *solve.Search) solve.Stop {
 
 func exact(in *instance, search *solve.Search) solve.Stop {
 	portfolio := newRun(in, search).portfolio(math.MaxInt)
-	portfolio.MovesPerStep = 0
+	portfolio.MovesPerStep = 0 // a single thread leaves the annealer for the proof
 	return portfolio.Run(search)
 }
 

@@ -2,6 +2,7 @@ package redesign
 
 import (
 	"context"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"reflect"
@@ -157,9 +158,7 @@ func TestBoundsHoldAndAreClose(t *testing.T) {
 	limits := []solve.Params{{}, {"max-moves": "3"}, {"budget": "20000"}, {"max-cells": "4"}}
 	for seed := range testutil.Cases(8) {
 		params := solve.Params{"max-cell-size": "5", "trip-cost": "6"}
-		for flag, value := range limits[seed%len(limits)] {
-			params[flag] = value
-		}
+		maps.Copy(params, limits[seed%len(limits)])
 		p := jobShop(seed, 9, 40)
 		if seed%3 == 0 {
 			p.Rules = append(p.Rules, plant.Rule{Kind: plant.Fixed, A: plants.Machine(0)})

@@ -105,7 +105,8 @@ func (a *Annealer) Round() bool {
 	}
 	planned := a.length
 	moves := a.nextLength()
-	from, heat := a.start, float64(hot)
+	from := a.start
+	heat := float64(hot)
 	switch {
 	case best == nil || a.rounds == 1:
 	case moves < planned/growth:

@@ -136,7 +136,7 @@ func (a *ascent) climbPrices(first, last float64, count int) {
 	const averagedShare = 0.1
 	averaged := max(1, int(averagedShare*float64(count)))
 	mean := prices{tolls: make([]float64, len(a.runs)), rents: make([]float64, len(a.Types))}
-	for i := 0; i < count; i++ {
+	for i := range count {
 		if !a.pay() {
 			return
 		}

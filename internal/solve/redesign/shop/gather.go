@@ -57,7 +57,8 @@ func (p *Plan) gatherPart(strands []int32) {
 			p.Undo()
 			continue
 		}
-		used, strays = len(nowCells), nowStrays
+		used = len(nowCells)
+		strays = nowStrays
 		if used == 1 {
 			return
 		}

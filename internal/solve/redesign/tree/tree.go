@@ -22,9 +22,8 @@ import (
 // mostCells is the bits of a cellSet. A shop that can use more is far too large for a proof.
 const mostCells = 64
 
+// cellSet has a bit for each cell.
 type cellSet uint64
-
-func (s cellSet) has(cell int) bool { return s&(1<<cell) != 0 }
 
 // prover is the state of one depth-first search.
 type prover struct {
