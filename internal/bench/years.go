@@ -30,7 +30,14 @@ const (
 )
 
 // nightlyProblems is the order in which the runs take turns.
-var nightlyProblems = []string{"traffic", "traffic", "traffic", "traffic", "grouping", "traffic", "traffic", "traffic", "traffic", "equipment"}
+var nightlyProblems = slices.Concat(slices.Repeat([]string{"traffic"}, 16), []string{"grouping", "equipment", "redesign", "floor"})
+
+// exampleFlags are those that each problem needs.
+var exampleFlags = map[string]solve.Params{
+	"traffic":  {"max-cell-size": "8"},
+	"redesign": {"max-cell-size": "8", "trip-cost": "1"},
+	"floor":    {"floor-width": "60", "floor-length": "60"},
+}
 
 // example is a design that a problem found for the first revision. The nightly runs store
 // variants of it without a search, since an audit's time depends only on their size.
@@ -108,11 +115,7 @@ func findExamples(ctx context.Context, shop *plant.Plant) (map[string]example, e
 		if err != nil {
 			return nil, err
 		}
-		request := solve.Request{Plant: shop, Algorithm: "auto"}
-		if name == "traffic" {
-			request.Params = solve.Params{"max-cell-size": "8"}
-		}
-		task, err := problem.Prepare(request)
+		task, err := problem.Prepare(solve.Request{Plant: shop, Algorithm: "auto", Params: exampleFlags[name]})
 		if err != nil {
 			return nil, err
 		}
@@ -129,9 +132,9 @@ func findExamples(ctx context.Context, shop *plant.Plant) (map[string]example, e
 	return examples, nil
 }
 
-// vary swaps two machines, unless the design assigns steps to them.
+// vary swaps two machines, unless the design assigns steps or places to them.
 func (e example) vary(rng *rand.Rand) example {
-	if len(e.solution.Assignments) > 0 {
+	if len(e.solution.Assignments) > 0 || len(e.solution.Placements) > 0 {
 		return e
 	}
 	cells := slices.Clone(e.solution.Cells)

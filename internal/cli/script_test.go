@@ -48,9 +48,15 @@ func fails(ts *testscript.TestScript, _ bool, args []string) {
 	}
 }
 
-// audit NAME runs one of the example audits.
+var newestFew = regexp.MustCompile(`DESC LIMIT \d+`)
+
+// audit NAME runs one of the example audits. audit NAME all first removes its limit, as its comment tells the user to.
 func audit(ts *testscript.TestScript, _ bool, args []string) {
-	ts.Check(ts.Exec("cellwright", "sql", "--csv", "--", ts.ReadFile(ts.Getenv("REPO")+"/sql/audits/"+args[0]+".sql")))
+	query := ts.ReadFile(ts.Getenv("REPO") + "/sql/audits/" + args[0] + ".sql")
+	if len(args) > 1 {
+		query = newestFew.ReplaceAllString(query, "DESC")
+	}
+	ts.Check(ts.Exec("cellwright", "sql", "--csv", "--", query))
 }
 
 func TestScripts(t *testing.T) {

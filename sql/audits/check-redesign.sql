@@ -1,8 +1,8 @@
 -- Does each redesign's objective follow from its counts and assignments, and its outlay from its lists of moves and purchases?
--- Each check reads a whole revision, so this takes the 3 newest versions. Remove the LIMIT to check all.
+-- Each check reads a whole revision, so this takes the 2 newest versions. Remove the LIMIT to check all.
 SELECT ref, objective, recomputed, outlay,
        abs(objective - recomputed) <= 1e-9 * objective AND abs(outlay - moves - purchases) <= 1e-9 * outlay AS agrees
-FROM (SELECT * FROM audit.designs WHERE problem = 'redesign' ORDER BY created_at DESC LIMIT 3) d
+FROM (SELECT * FROM audit.designs WHERE problem = 'redesign' ORDER BY created_at DESC LIMIT 2) d
 CROSS JOIN audit.objective(ref) AS recomputed
 CROSS JOIN LATERAL (
     SELECT (metrics ->> 'outlay')::float8 AS outlay,
