@@ -124,6 +124,6 @@ func summariseMatrix(m Matrix, heading string) *Picture {
 		}
 	}
 	caption := fmt.Sprintf("Summarised: %s by %s is too many to draw. Each square is the visits that a family pays a cell; those off the diagonal are exceptions.",
-		Count(len(m.Machines), "row"), Count(len(m.Parts), "part"))
+		Count(len(m.Machines), "work centre"), Count(len(m.Parts), "part"))
 	return &Picture{Canvas: chart.draw("Visits by cell and family in " + heading), Heading: heading, Caption: caption}
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/cellwright/cellwright/internal/app"
 	"github.com/cellwright/cellwright/internal/design"
+	"github.com/cellwright/cellwright/internal/plant"
 	"github.com/cellwright/cellwright/internal/review"
 	"github.com/cellwright/cellwright/internal/solve"
 )
@@ -175,7 +176,16 @@ func Effort(o app.Outcome) string {
 }
 
 // Alerts say what is wrong with a design, and so come before all else.
-func (r Report) Alerts() []string { return OverloadAlerts(r.Outcome.Overloads) }
+func (r Report) Alerts() []string {
+	alerts := OverloadAlerts(r.Outcome.Overloads)
+	if len(alerts) > 0 && !r.Plant.HasCounts() && !r.Solution().Facets.Selection {
+		alerts = append(alerts, "each counts as one machine; if there are several, give the machines table a column called count")
+	}
+	if beyond := int(r.Solution().Metrics["machines_over_max_count"]); beyond > 0 {
+		alerts = append(alerts, "the lines together need "+Count(beyond, "machine")+" more than max_count allows")
+	}
+	return alerts
+}
 
 // mostAlerts of one kind are spelled out.
 const mostAlerts = 5
@@ -207,19 +217,23 @@ func OverloadAlerts(overloads []review.Overload) []string {
 
 // Advice says what would make a better question.
 func (r Report) Advice() []string {
-	advice := r.leadTimeAdvice()
-	var others Names
-	for i, m := range r.Outcome.Monuments {
-		if i >= mostAlerts {
-			others = append(others, m.Machine)
-			continue
-		}
-		command := Shell([]string{"cellwright", "rule", "add", r.Revision.Plant, "shared", m.Machine})
-		advice = append(advice, fmt.Sprintf("%s stands in cell %s, but %d of the %d families visit it. The rule %s would keep it outside all cells: %s",
-			m.Machine, m.Cell, m.Families, m.Of, m.Rule, command))
+	return append(r.leadTimeAdvice(), r.monumentAdvice()...)
+}
+
+func (r Report) monumentAdvice() []string {
+	monuments := r.Outcome.Monuments
+	if len(monuments) == 0 {
+		return nil
 	}
-	if others != nil {
-		advice = append(advice, "Most families also visit "+Text(others)+".")
+	var visited, rules Names
+	for _, m := range monuments {
+		visited = append(visited, fmt.Sprintf("%s (%d of %d)", m.Machine, m.Families, m.Of))
+		rules = append(rules, `"`+m.Rule+`"`)
 	}
-	return advice
+	command := Shell([]string{"cellwright", "rule", "add", r.Revision.Plant, plant.Shared, monuments[0].Machine})
+	remedy := "The rule " + Text(rules) + " would keep it outside all cells: "
+	if len(monuments) > 1 {
+		remedy = "The rules " + Text(rules) + " would keep them outside all cells, as in: "
+	}
+	return []string{"Most families visit " + Text(visited) + ", and no one cell can keep that traffic.", remedy + command}
 }

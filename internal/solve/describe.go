@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/cellwright/cellwright/internal/design"
+	"github.com/cellwright/cellwright/internal/plant"
 )
 
 // CurrencyFlag names the flag that labels money.
@@ -64,6 +65,10 @@ func (p *Problem) Rescore(request Request, d design.Design) (design.Solution, er
 
 // finish adds what every problem's solutions have, and no evaluator need supply.
 func (p *Problem) finish(request Request, solution design.Solution) design.Solution {
+	solution.Cells = design.Listed(solution.Cells)
+	for _, cell := range solution.Cells {
+		slices.SortFunc(cell.Parts, plant.CompareNames)
+	}
 	if p.Facets.WholeCentres {
 		solution.Design = solution.WithOwnedCounts(request.Plant)
 	}
