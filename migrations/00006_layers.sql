@@ -84,6 +84,8 @@ CREATE PROCEDURE store.create_state_view(name text, key text)
 LANGUAGE plpgsql SET client_min_messages = warning AS $$
 BEGIN
     EXECUTE format('ALTER TABLE store.%I ADD COLUMN IF NOT EXISTS carried boolean NOT NULL DEFAULT false', name || '_changes');
+    -- Without a default, an import of an earlier release that is still under way fails. It would record no layer.
+    EXECUTE format('ALTER TABLE store.%I ALTER COLUMN carried DROP DEFAULT', name || '_changes');
     EXECUTE format($view$
         CREATE OR REPLACE VIEW store.%1$I AS
         SELECT r.id AS revision_id, p.name AS plant, r.number AS revision, state.*

@@ -66,7 +66,7 @@ func (t *Tx) addLayer(ctx context.Context, revision int64, table plant.Table, be
 		row, _ := next() // nil ends the copy
 		return row, nil
 	})
-	columns := append([]string{"changed_in", "removed"}, sqlColumns(table)...)
+	columns := append([]string{"changed_in", "removed", "carried"}, sqlColumns(table)...)
 	if _, err := t.Raw.CopyFrom(ctx, pgx.Identifier{"store", table.Name + "_changes"}, columns, source); err != nil {
 		return err
 	}
@@ -77,6 +77,7 @@ func (t *Tx) addLayer(ctx context.Context, revision int64, table plant.Table, be
 // changedRows yields the rows for a table of changes, each valid until the next. A removal
 // repeats the entry's last rows.
 func changedRows(revision int64, table plant.Table, before, after *plant.Plant) iter.Seq[[]any] {
+	const carried = false // store.add_layer adds such rows
 	return func(yield func([]any) bool) {
 		var steps stepColumns
 		for was, is := range table.Join(before, after) {
@@ -93,7 +94,7 @@ func changedRows(revision int64, table plant.Table, before, after *plant.Plant) 
 					steps.split(source.Routings[row].Steps)
 				}
 				values := sqlValues(table.Fields(source, row), &steps)
-				if !yield(append([]any{revision, removed}, values...)) {
+				if !yield(append([]any{revision, removed, carried}, values...)) {
 					return
 				}
 			}

@@ -101,6 +101,8 @@ func TestADatabaseOfTheFirstReleaseKeepsEveryRevision(t *testing.T) {
 	if !value[bool](t, st, "SELECT bool_or(carried) FROM store.parts_changes") {
 		t.Error("the history is too short to need a second base")
 	}
+	_, err = pool.Exec(t.Context(), "INSERT INTO store.parts_changes (changed_in, removed, part, description) VALUES (41, false, 'late', '')")
+	testutil.WantError(t, err, "carried") // as an import of that release would, which began before the upgrade
 }
 
 // After pg_dump, the first release listed the tables in the order of their names.
