@@ -42,7 +42,7 @@ func (in *instance) Evaluate(d design.Design) (design.Solution, error) {
 	if err != nil {
 		return design.Solution{}, err
 	}
-	if err := in.checkRules(counted.design.Placements); err != nil {
+	if err := in.checkRules(counted.design); err != nil {
 		return design.Solution{}, err
 	}
 	if err := in.checkLimits(counted.relocated, counted.outlay); err != nil {

@@ -172,6 +172,7 @@ func TestBrokenRulesAreNamed(t *testing.T) {
 		{shop(), "", at("Saw", 19, 9), "Lathe#1 stands inside the rectangle around cell A"},
 		{shop(), "", inCell(at("Lathe#2", 25, 5), "A"), "Lathe#1 stands inside the rectangle around cell A"},
 		{shop(withRule(plant.Fixed, "Saw", "")), "", turned, "Saw is fixed, and must stay at (5, 5)"},
+		{shop(withRule(plant.Fixed, "Saw", "")), "", inCell(at("Saw", 5, 5), "C"), "Saw is fixed, and must stay in cell A"},
 		{shop(withRule(plant.Inside, "Saw", "Crane")), "", at("Saw", 5, 5), `Saw is not wholly inside the zone "Crane"`},
 		{shop(withGrade("machine", "Drill", "Lathe")), "", at("Saw", 5, 5), "Drill and Lathe#1 are 7 m apart, and --keep-apart is 10"},
 		{shop(withGrade("cell", "A", "B")), "keep-apart=8", at("Saw", 5, 5), "Drill and Lathe#1 are 7 m apart"},
@@ -225,7 +226,7 @@ func TestWhatLeavesNoPlanIsRefusedByName(t *testing.T) {
 		{shop(withRule(plant.Outside, "Painter", "Back door")), `Painter is reached through the dock "Back door", which the site lacks`},
 		{shop(withRule(plant.Inside, "Saw", "Pit")), `the zone "Pit", which the site lacks`},
 		{shop(withoutPositions, withRule(plant.Fixed, "Saw", "")), "Saw is fixed, and the positions table does not say where"},
-		{shop(withRule(plant.Fixed, "Saw", ""), withRule(plant.Inside, "Saw", "Crane")), "the fixed machines break a rule"},
+		{shop(withRule(plant.Fixed, "Saw", ""), withRule(plant.Inside, "Saw", "Crane")), "the fixed machines cannot keep the rules: Saw is not wholly inside"},
 		{shop(func(p *plant.Plant) { p.Positions[0].Copy = 2 }), "copy 2 of Saw, and the shop owns 1"},
 		{shop(func(p *plant.Plant) { p.Site = nil }), "no site table"},
 	}

@@ -99,11 +99,11 @@ func (t *task) checkFixtures() error {
 			fixtures = append(fixtures, fixture)
 		}
 	}
-	broken := textsOf(slices.Concat(t.demands(fixtures), t.intrusions(fixtures)), false)
+	broken := textsOf(slices.Concat(t.movedFixtures(fixtures, t.source.Cells), t.demands(fixtures), t.intrusions(fixtures)), false)
 	if len(broken) == 0 {
 		return nil
 	}
-	return fault.New("the fixed machines break a rule as they stand: %s", listSentences(broken)).
+	return fault.New("the fixed machines cannot keep the rules: %s", listSentences(broken)).
 		Fix("remove a fixed rule or the rule that it breaks, or start from other cells")
 }
 

@@ -2,6 +2,7 @@ package floor
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -20,9 +21,9 @@ type breach struct {
 	excused bool
 }
 
-// checkRules refuses placements that break a rule without an excuse.
-func (in *instance) checkRules(placements []design.Placement) error {
-	broken := textsOf(slices.Concat(in.movedFixtures(placements), in.demands(placements), in.crowding(placements)), false)
+// checkRules refuses a design whose placements break a rule without an excuse.
+func (in *instance) checkRules(d design.Design) error {
+	broken := textsOf(slices.Concat(in.movedFixtures(d.Placements, d.Cells), in.demands(d.Placements), in.crowding(d.Placements)), false)
 	if len(broken) == 0 {
 		return nil
 	}
@@ -56,12 +57,20 @@ func (in *instance) budget() float64 {
 	return in.params.Float("budget") * (1 + solve.RoundingTolerance)
 }
 
-func (in *instance) movedFixtures(placements []design.Placement) []breach {
+// movedFixtures finds the fixed machines that leave their place, or leave a cell that is still there.
+func (in *instance) movedFixtures(placements []design.Placement, cells []design.Cell) []breach {
 	var breaches []breach
 	for _, home := range in.today {
-		stays := func(p design.Placement) bool { return p.Which() == home.Which() && in.isUnmoved(p) }
-		if in.fixed[home.Machine] && !slices.ContainsFunc(placements, stays) {
+		if !in.fixed[home.Machine] {
+			continue
+		}
+		i := slices.IndexFunc(placements, func(p design.Placement) bool { return p.Which() == home.Which() })
+		cellRemains := slices.ContainsFunc(cells, func(c design.Cell) bool { return c.Name == home.Cell })
+		switch {
+		case i < 0 || !in.isUnmoved(placements[i]):
 			breaches = append(breaches, breach{text: fmt.Sprintf("%s is fixed, and must stay at (%g, %g)", in.label(home), home.X, home.Y)})
+		case cellRemains && placements[i].Cell != home.Cell:
+			breaches = append(breaches, breach{text: fmt.Sprintf("%s is fixed, and must stay in cell %s", in.label(home), home.Cell)})
 		}
 	}
 	return breaches
@@ -99,13 +108,8 @@ func (in *instance) intrusions(placements []design.Placement) []breach {
 	isAsToday := func(p design.Placement) bool { return in.isUnmoved(p) && p.Cell == in.homes[p.Which()].Cell }
 	rects := site.CellRects(placements)
 	asToday := site.CellRects(slices.DeleteFunc(slices.Clone(placements), func(p design.Placement) bool { return !isAsToday(p) }))
-	var cells []string
-	for cell := range rects {
-		cells = append(cells, cell)
-	}
-	slices.SortFunc(cells, plant.CompareNames)
 	var breaches []breach
-	for _, cell := range cells {
+	for _, cell := range slices.SortedFunc(maps.Keys(rects), plant.CompareNames) {
 		rect := rects[cell]
 		unchanged, anyUnchanged := asToday[cell]
 		for _, p := range placements {

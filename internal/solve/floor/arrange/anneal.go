@@ -158,6 +158,8 @@ func (a *annealer) measureTemperatures() {
 		// These are the shares of the costlier moves that are taken.
 		takenWhole  = 0.25
 		takenSingle = 0.25
+		// mostHotter keeps a few huge cells from spending the round on temperatures that only they feel.
+		mostHotter = 20.0
 		// coolingFactor leads from the hottest temperature of single machines to the last.
 		coolingFactor = 200.0
 	)
@@ -190,7 +192,7 @@ func (a *annealer) measureTemperatures() {
 	a.cold = a.hotSingle / coolingFactor
 	a.hotWhole = a.hotSingle
 	if len(whole) > 0 {
-		a.hotWhole = max(a.hotSingle, solve.Temperature(whole, takenWhole))
+		a.hotWhole = min(max(a.hotSingle, solve.Temperature(whole, takenWhole)), mostHotter*a.hotSingle)
 	}
 }
 

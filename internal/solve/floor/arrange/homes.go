@@ -60,32 +60,66 @@ func (s *state) claim(i int32, spot Spot, mostWaiting int) bool {
 	return len(s.waiting) <= mostWaiting
 }
 
-// gather forms a cell afresh around one of its machines' homes. Those that have a home near by stay
-// at it, the others join them, and whatever is in the way is moved.
+// gather forms one to three cells afresh, each around one of its machines' homes. Those that have a home
+// near by stay at it, the others join them, and whatever else is in the way is moved.
 func (s *state) gather() bool {
-	g := int32(s.rng.Below(s.Cells))
-	members := s.groups[g].members
-	first := s.anyOf(members)
-	h := s.anyHome(first)
-	if h == None || s.isFixed(first) {
-		return false
+	const mostCells = 3
+	cells := []int32{int32(s.rng.Below(s.Cells))}
+	for range s.rng.Below(mostCells) {
+		if other := s.anyOtherGroup(cells[0]); other != None && s.isCell(other) && !slices.Contains(cells, other) {
+			cells = append(cells, other)
+		}
 	}
-	s.liftGroup(g)
+	for _, g := range cells {
+		s.liftGroup(g)
+	}
 	s.waiting = s.waiting[:0]
-	if !s.claim(first, s.atHome(first, h), len(members)) {
-		return false
+	for _, g := range cells {
+		if !s.gatherAtHome(g) {
+			return false
+		}
 	}
-	s.keepHomesNear(g, s.Homes[h].Centre, s.reachOf(g)*(0.5+s.rng.Float()))
-	for _, i := range members {
-		if s.isAbsent[i] && !slices.Contains(s.waiting, i) {
-			s.waiting = append(s.waiting, i)
+	for _, g := range cells {
+		for _, i := range s.groups[g].members {
+			if s.isAbsent[i] && !slices.Contains(s.waiting, i) {
+				s.waiting = append(s.waiting, i)
+			}
 		}
 	}
 	return s.placeWaiting()
 }
 
+// gatherAtHome sketches those of a lifted cell's machines that stay at home, starting from one that is dear to move.
+func (s *state) gatherAtHome(g int32) bool {
+	const (
+		draws = 4
+		// The cell keeps the homes within this many times its own side, and up to farthest times.
+		nearest, farthest = 0.5, 3.0
+	)
+	members := s.groups[g].members
+	first := int32(None)
+	home := int32(None)
+	for range draws {
+		i := s.anyOf(members)
+		h := s.anyHome(i)
+		if h == None || s.isFixed(i) || !s.isVacant(h, i) {
+			continue
+		}
+		if first == None || s.typeOf(i).RelocationCost > s.typeOf(first).RelocationCost && s.coin() {
+			first = i
+			home = h
+		}
+	}
+	if first == None || !s.claim(first, s.atHome(first, home), len(members)) {
+		return false
+	}
+	s.keepHomesNear(g, s.Homes[home].Centre, s.reachOf(g)*(nearest+s.rng.Float()*(farthest-nearest)))
+	return true
+}
+
 // keepHomesNear sketches a group's absent machines onto the free homes within some distance of a point, the nearest first.
 func (s *state) keepHomesNear(g int32, point site.Point, reach float64) {
+	const skipShare = 0.15 // of the homes are passed over, which leaves them to other cells
 	s.nearness = s.nearness[:0]
 	for _, i := range s.groups[g].members {
 		for _, h := range s.typeOf(i).homes {
@@ -96,7 +130,9 @@ func (s *state) keepHomesNear(g int32, point site.Point, reach float64) {
 	}
 	slices.SortFunc(s.nearness, byKey)
 	for _, near := range s.nearness {
-		s.moveIn(g, near.index)
+		if !s.chance(skipShare) {
+			s.moveIn(g, near.index)
+		}
 	}
 }
 

@@ -110,6 +110,8 @@ type group struct {
 	area    float64 // of the members with their gaps
 	// isBound is true if a member is fixed or has places to keep out of.
 	isBound bool
+	// allowance is the untidiness that it is not charged for.
+	allowance float64
 }
 
 // Spot is where one machine stands.
@@ -156,6 +158,7 @@ func (m *Model) Prepare() {
 		}
 	}
 	m.meanCost /= float64(max(1, costly))
+	m.allowToday()
 }
 
 // fixedPoints are the centres that need not be on free floor.

@@ -67,33 +67,51 @@ func newSearcher(m *Model, search *solve.Search, thread int, incumbent *solve.In
 	s := &searcher{search: search, incumbent: incumbent, classes: classes}
 	s.annealer = annealer{state: newState(m, search.RNG(thread)), kinds: m.kinds(), submit: s.report}
 	s.stopped = search.Stopped
-	const (
-		firstSweeps  = 200.0
-		mostSweeps   = 3000.0 // for each machine
-		reheatWeight = 0.3
-		mostTrades   = 2.0
-	)
-	machines := len(m.movable)
-	sweep := (machines*workPerNode + 2*len(m.Links)) / workPerNode
-	first := int(firstSweeps) * sweep
-	longest := int(mostSweeps) * sweep * machines
-	within := m.shareWithin(classes)
-	general := 1 - 0.9*within
-	if len(m.Homes) > 0 {
-		weight := general / 20
-		if m.homesMatter() {
-			weight = general
-		}
-		s.strategies = append(s.strategies, strategy{run: s.fromToday, weight: weight, nodes: first, mostNodes: longest})
-	}
-	s.strategies = append(s.strategies,
-		strategy{run: s.fromScratch, weight: general, nodes: first, mostNodes: longest},
-		strategy{run: s.fromBest, weight: general * reheatWeight, nodes: first, mostNodes: longest},
-	)
-	if within > 0 {
-		s.strategies = append(s.strategies, strategy{run: s.exchangeAlike, weight: within, nodes: machines * machines * 10, mostNodes: int(mostTrades) * machines * machines * machines})
-	}
+	s.strategies = s.newStrategies()
 	return s
+}
+
+func (s *searcher) newStrategies() []strategy {
+	const (
+		// A sweep is about the nodes that moving each machine once takes.
+		firstSweeps = 200.0
+		mostSweeps  = 700.0 // for each machine; beyond that, more rounds do better than longer ones
+		// The rounds of exchanges are this many nodes for each pair of a class at first, and for each triple at most.
+		firstTrades = 10
+		mostTrades  = 2.0
+
+		// These are shares of the weight of a round from scratch.
+		reheatWeight    = 0.3
+		idleTodayWeight = 0.05 // where moving is free, today's floor is only one more start
+		// leastGeneral is the weight that is left for moves of all kinds where exchanges reach all the traffic.
+		leastGeneral = 0.1
+	)
+	machines := len(s.movable)
+	sweep := machines + 2*len(s.Links)/workPerNode
+	annealing := func(run func(int) bool, weight float64) strategy {
+		return strategy{run: run, weight: weight, nodes: int(firstSweeps) * sweep, mostNodes: int(mostSweeps) * sweep * machines}
+	}
+	within := s.shareWithin(s.classes)
+	general := 1 - (1-leastGeneral)*within
+
+	var strategies []strategy
+	switch {
+	case s.homesMatter():
+		strategies = append(strategies, annealing(s.fromToday, general))
+	case len(s.Homes) > 0:
+		strategies = append(strategies, annealing(s.fromToday, general*idleTodayWeight))
+	}
+	strategies = append(strategies, annealing(s.fromScratch, general), annealing(s.fromBest, general*reheatWeight))
+	if within > 0 {
+		exchanging := strategy{run: s.exchangeAlike, weight: within}
+		for _, class := range s.classes {
+			pairs := len(class) * len(class)
+			exchanging.nodes += firstTrades * pairs
+			exchanging.mostNodes += int(mostTrades) * pairs * len(class)
+		}
+		strategies = append(strategies, exchanging)
+	}
+	return strategies
 }
 
 func (s *searcher) report(plan Plan) {
@@ -164,7 +182,8 @@ func (s *searcher) fromScratch(nodes int) bool {
 // fromToday anneals the floor as it stands, at any heat.
 func (s *searcher) fromToday(nodes int) bool {
 	s.stayPut()
-	return s.anneal(&s.search.Budget, nodes, 0.5+s.rng.Float()/2)
+	const coolestStart = 0.5
+	return s.anneal(&s.search.Budget, nodes, coolestStart+s.rng.Float()*(1-coolestStart))
 }
 
 // fromBest warms the best plan of all threads, and cools it again.
@@ -188,12 +207,16 @@ func (s *searcher) exchangeAlike(nodes int) bool {
 		return s.search.Spend(1)
 	}
 	s.load(best.Spots)
+	pairs := 0
+	for _, class := range s.classes {
+		pairs += len(class) * len(class)
+	}
 	for _, class := range s.classes {
 		traders := s.traders(class)
 		if len(traders) < 2 {
 			continue
 		}
-		share := float64(len(traders)) / float64(len(s.movable))
+		share := float64(len(class)*len(class)) / float64(pairs)
 		places := s.assignment(traders).Anneal(&s.search.Budget, &s.rng, int(share*float64(nodes)))
 		if s.reassign(traders, places) && s.isFeasible() {
 			s.recount()

@@ -35,14 +35,7 @@ func (s *state) groupsInTurn() []slot {
 // any other that may, and the rest stand beside their mates.
 func (s *state) stayPut() {
 	s.clear()
-	for h, home := range s.Homes {
-		isHeir := func(i int32) bool {
-			return s.isAbsent[i] && s.Machines[i].Type == home.Type && s.Machines[i].Cell == home.Cell
-		}
-		if heir := slices.IndexFunc(s.movable, isHeir); heir >= 0 && s.isVacant(int32(h), None) {
-			s.put(s.movable[heir], s.atHome(s.movable[heir], int32(h)))
-		}
-	}
+	s.putHeirs()
 	s.liftOffenders()
 	s.keepIfLegal()
 	for _, g := range s.groupsInTurn() {
@@ -56,6 +49,18 @@ func (s *state) stayPut() {
 		}
 	}
 	s.completeGroups()
+}
+
+// putHeirs sketches onto each home a machine of its type and its cell, if there is one.
+func (s *state) putHeirs() {
+	for h, home := range s.Homes {
+		isHeir := func(i int32) bool {
+			return s.isAbsent[i] && s.Machines[i].Type == home.Type && s.Machines[i].Cell == home.Cell
+		}
+		if heir := slices.IndexFunc(s.movable, isHeir); heir >= 0 && s.isVacant(int32(h), None) {
+			s.put(s.movable[heir], s.atHome(s.movable[heir], int32(h)))
+		}
+	}
 }
 
 // liftOffenders lifts sketched machines until those that are left keep the rules.

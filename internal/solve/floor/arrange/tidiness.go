@@ -7,6 +7,7 @@ package arrange
 import (
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/cellwright/cellwright/internal/site"
 )
@@ -28,45 +29,46 @@ const (
 	upheavalCharge = 0.05
 )
 
-// untidinessOf is a cell's charge. Where moving costs, tidiness is no reason to move, so
-// the charge falls with each machine that stays as it stands today.
+// untidinessOf is a cell's charge.
 func (s *state) untidinessOf(cell int32) float64 {
 	rect := s.rect(cell)
-	members := s.groups[cell].members
+	g := &s.groups[cell]
 	if rect == site.Nothing {
 		return 0
 	}
-	size := float64(len(members))
-	hollow := max(0, rect.Grow(s.Gap/2).Area()/s.groups[cell].area-1) * size
-	metres := sprawlCharge*(rect.DX()+rect.DY()) + hollowCharge*hollow + lineCharge*float64(s.countLines(members))
+	size := float64(len(g.members))
+	hollow := max(0, rect.Grow(s.Gap/2).Area()/g.area-1) * size
+	metres := sprawlCharge*(rect.DX()+rect.DY()) + hollowCharge*hollow + lineCharge*float64(s.countLines(g.members))
 	if !s.isOnAisle(rect) {
 		metres += offAisleCharge * size
 	}
-	if s.homesMatter() {
-		metres *= float64(s.countAway(members)) / size
-	}
 	// A busy cell has more to gain by being untidy, so it pays more.
-	charge := metres * max(s.meanWeight, s.groups[cell].weight/size)
+	charge := max(0, metres*max(s.meanWeight, g.weight/size)-g.allowance)
 	if s.isSplit(&rect) && !s.isSplit(new(s.rectAsToday(cell))) {
 		charge += s.splitChargeOf(cell)
 	}
 	return charge
 }
 
+// allowToday lets each cell that could stay as it stands be as untidy as it is today, free of
+// charge. Where moving costs or is limited, tidying such a cell is no reason to move.
+func (m *Model) allowToday() {
+	if !m.homesMatter() {
+		return
+	}
+	s := newState(m, 0)
+	s.putHeirs()
+	for cell := range int32(m.Cells) {
+		if !slices.ContainsFunc(m.groups[cell].members, func(i int32) bool { return s.isAbsent[i] }) {
+			m.groups[cell].allowance = s.untidinessOf(cell)
+		}
+	}
+}
+
 // splitChargeOf is more than a cell can gain by a second front, or by leaving a machine or two beyond the aisle.
 func (s *state) splitChargeOf(cell int32) float64 {
 	g := &s.groups[cell]
 	return splitCharge*max(s.meanWeight*float64(len(g.members)), g.weight) + splitMoves*s.OutlayWeight*s.meanCost
-}
-
-func (s *state) countAway(members []int32) int {
-	away := 0
-	for _, i := range members {
-		if s.spots[i].Home == None {
-			away++
-		}
-	}
-	return away
 }
 
 // isOnAisle reports whether a rectangle comes within a step of an aisle, if there is any.
@@ -81,17 +83,22 @@ func (s *state) isOnAisle(rect site.Rect) bool {
 	return len(s.aisles) == 0
 }
 
-// isSplit reports whether an aisle, a wall or the like runs right across a rectangle.
+// isSplit reports whether an aisle, a wall or the like runs through a rectangle.
 func (s *state) isSplit(rect *site.Rect) bool {
 	s.work += len(s.barriers) / 2
 	for k := range s.barriers {
 		barrier := &s.barriers[k]
-		across := barrier.X1 <= rect.X1+slack && barrier.X2 >= rect.X2-slack || barrier.Y1 <= rect.Y1+slack && barrier.Y2 >= rect.Y2-slack
-		if across && hits(rect, barrier) {
+		if hits(rect, barrier) && (cutsAlongX(*barrier, *rect) || cutsAlongX(transpose(*barrier), transpose(*rect))) {
 			return true
 		}
 	}
 	return false
+}
+
+// cutsAlongX reports whether a rectangle lies on both sides of a barrier, for at least half of its own length.
+func cutsAlongX(barrier, rect site.Rect) bool {
+	length := min(barrier.X2, rect.X2) - max(barrier.X1, rect.X1)
+	return rect.Y1 < barrier.Y1 && barrier.Y2 < rect.Y2 && length >= rect.DX()/2
 }
 
 // countLines is the fewest lines that the same side of every machine lies on.
