@@ -214,7 +214,7 @@ func (plan *Plan) noPath(link Link) error {
 	if rooms[b.RoomOf(&inner.Stand)].Area > rooms[b.RoomOf(&outer.Stand)].Area {
 		inner, outer = outer, inner
 	}
-	return b.Sealed(rooms[b.RoomOf(&inner.Stand)], inner.Machine.String(), outer.Machine.String())
+	return b.Sealed(rooms[b.RoomOf(&inner.Stand)], inner.String(), outer.String())
 }
 
 // Sealed is the error for something in a room that has no way to something else.

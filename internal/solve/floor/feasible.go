@@ -55,7 +55,7 @@ func (t *task) chooseRoom() error {
 // occupants lists the docks that have trips, and today's machines that have trips.
 func (t *task) occupants() []occupant {
 	var occupants []occupant
-	for k, dock := range t.docks {
+	for k, dock := range t.dockNames {
 		occupants = append(occupants, occupant{name: "the dock " + dock, room: t.building.RoomOf(&t.model.Docks[k])})
 	}
 	hasTrips := map[string]bool{}

@@ -1,9 +1,8 @@
 package floor
 
-// A task is a posed problem as the search sees it: in numbers, with what turns its plans back into designs.
+// A task is a posed problem as the search sees it: in numbers.
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -23,10 +22,10 @@ type task struct {
 	model  *arrange.Model
 	source design.Design
 
-	seats   []flow.Place           // of the model's machines
-	seatsOf map[flow.Place][]int32 // the ends of links: machines, and docks after them
-	docks   []string               // the model's, by name
-	held    map[string]int         // the machines of each type
+	seats     []flow.Place           // of the model's machines
+	seatsOf   map[flow.Place][]int32 // the ends of links: machines, and docks after them
+	dockNames []string               // of the model's docks
+	held      map[string]int         // the machines of each type
 	// homePlacements are today's placements of the model's homes.
 	homePlacements []design.Placement
 	purchases      float64  // their price
@@ -222,85 +221,15 @@ func (t *task) endsOf(place flow.Place) ([]int32, error) {
 	if ends, known := t.seatsOf[place]; known {
 		return ends, nil
 	}
-	dock := t.instance.docks[place.Machine]
-	if !slices.Contains(t.docks, dock) {
+	dock := t.docks[place.Machine]
+	if !slices.Contains(t.dockNames, dock) {
 		rect, err := t.building.Dock(place.Machine, dock)
 		if err != nil {
 			return nil, err
 		}
-		t.docks = append(t.docks, dock)
+		t.dockNames = append(t.dockNames, dock)
 		t.model.Docks = append(t.model.Docks, t.building.Stand(rect.Centre()))
 	}
-	t.seatsOf[place] = []int32{int32(len(t.seats) + slices.Index(t.docks, dock))}
+	t.seatsOf[place] = []int32{int32(len(t.seats) + slices.Index(t.dockNames, dock))}
 	return t.seatsOf[place], nil
-}
-
-// design names a plan. A machine at a home is that home's copy. The others take the copies that are
-// left: first those of their own cell, then those that stand elsewhere, and last those to be bought.
-func (t *task) design(plan arrange.Plan) design.Design {
-	placements := make([]design.Placement, len(t.seats))
-	used := map[design.Machine]bool{}
-	for i, spot := range plan.Spots {
-		seat := t.seats[i]
-		placements[i] = design.Placement{Machine: seat.Machine, Cell: seat.Cell, X: spot.Centre.X, Y: spot.Centre.Y}
-		if spot.Turned {
-			placements[i].Rotation = 90
-		}
-		if spot.Home != arrange.None {
-			home := t.homePlacements[spot.Home]
-			placements[i].Copy = home.Copy
-			placements[i].Rotation = home.Rotation
-			used[home.Which()] = true
-		}
-	}
-	for _, sameCell := range []bool{true, false} {
-		for _, home := range t.homePlacements {
-			heir := slices.IndexFunc(placements, func(p design.Placement) bool {
-				return p.Copy == 0 && p.Machine == home.Machine && (p.Cell == home.Cell || !sameCell)
-			})
-			if heir >= 0 && !used[home.Which()] {
-				placements[heir].Copy = home.Copy
-				used[home.Which()] = true
-			}
-		}
-	}
-	for i := range placements {
-		for number := 1; placements[i].Copy == 0; number++ {
-			if machine := (design.Machine{Type: placements[i].Machine, Copy: number}); !used[machine] {
-				placements[i].Copy = number
-				used[machine] = true
-			}
-		}
-	}
-	d := t.source
-	d.Placements = placements
-	return d
-}
-
-// spots undoes [task.design], for a design with the task's cells. It returns nil for any other.
-func (t *task) spots(d design.Design) []arrange.Spot {
-	if len(d.Placements) != len(t.seats) {
-		return nil
-	}
-	placements := slices.Clone(d.Placements)
-	// The fixed machines have the first seats of their places.
-	slices.SortStableFunc(placements, func(a, b design.Placement) int { return cmp.Compare(t.rank(a), t.rank(b)) })
-	spots := make([]arrange.Spot, len(t.seats))
-	taken := map[flow.Place]int{}
-	for _, p := range placements {
-		place := flow.Place{Machine: p.Machine, Cell: p.Cell}
-		if taken[place] == len(t.seatsOf[place]) {
-			return nil
-		}
-		spots[t.seatsOf[place][taken[place]]] = arrange.Spot{Centre: site.Point{X: p.X, Y: p.Y}, Turned: site.IsTurned(p.Rotation)}
-		taken[place]++
-	}
-	return spots
-}
-
-func (t *task) rank(p design.Placement) int {
-	if t.fixed[p.Machine] && t.isUnmoved(p) {
-		return 0
-	}
-	return 1
 }

@@ -97,7 +97,8 @@ func (s *state) appraise(threshold float64) (after totals, change float64, passe
 	// Among many single machines, checking a long row takes as long as pricing it, and most rows fail on their price.
 	const shortRow = 2
 	checkFirst := s.Cells > 0 || len(s.journal) <= shortRow
-	if !s.prune() || !s.isOnFloor() || checkFirst && !s.isUncrowded() {
+	s.prune()
+	if len(s.journal) == 0 || !s.isOnFloor() || checkFirst && !s.isUncrowded() {
 		s.undo()
 		return after, 0, false
 	}
@@ -220,7 +221,7 @@ func (a *annealer) anneal(budget *solve.Budget, nodes int, heat float64) bool {
 			a.walk(stage, nodes)
 			a.adjustLimitPrice(stage, float64(nodes*stages)/float64(cooling.Moves))
 		},
-		End: func(stage solve.Stage) {
+		End: func(solve.Stage) {
 			a.recount()
 			a.publish()
 		},

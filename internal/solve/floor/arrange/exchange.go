@@ -100,7 +100,8 @@ func (s *state) assignment(traders []int32) *qap.Problem {
 	return problem
 }
 
-// reassign puts each of some machines on the spot of the one that places names, and reports whether that keeps the rules.
+// reassign puts each of some machines on the spot of the one that places names, and reports whether that
+// changes anything and keeps the rules.
 func (s *state) reassign(traders []int32, places []int) bool {
 	s.boxes = s.boxes[:0]
 	for _, i := range traders {

@@ -165,14 +165,10 @@ func (s *state) shuffle(list []int32) {
 	}
 }
 
-// evict lifts a machine to wait for a new place, and reports whether it may be moved.
-func (s *state) evict(i int32) bool {
-	if s.isFixed(i) {
-		return false
-	}
+// evict lifts a machine to wait for a new place.
+func (s *state) evict(i int32) {
 	s.lift(i)
 	s.waiting = append(s.waiting, i)
-	return true
 }
 
 // nearest lists some placed machines, those nearest to a point first.
@@ -214,9 +210,13 @@ func (s *state) mend() bool {
 		if s.isAbsent[i] {
 			continue
 		}
-		if _, blocked := s.blocker(i, &s.spots[i]); blocked && (!s.evict(i) || len(s.waiting) > most) {
+		if _, blocked := s.blocker(i, &s.spots[i]); !blocked {
+			continue
+		}
+		if s.isFixed(i) || len(s.waiting) == most {
 			return false
 		}
+		s.evict(i)
 	}
 	if len(s.waiting) > 0 {
 		s.locate()

@@ -44,17 +44,22 @@ func (s *state) claim(i int32, spot Spot, mostWaiting int) bool {
 	reach := spot.box.Grow(s.Gap)
 	s.work += len(s.spots) / 3
 	for j := range int32(len(s.spots)) {
-		if s.crowds(&spot, &reach, j) && !s.evict(j) {
+		if !s.crowds(&spot, &reach, j) {
+			continue
+		}
+		if s.isFixed(j) {
 			return false
 		}
+		s.evict(j)
 	}
 	s.put(i, spot)
 	s.locateOne(i)
 	if g := s.Machines[i].group; s.isCell(g) {
 		for j := s.intruder(g, s.rect(g)); j != None; j = s.intruder(g, s.rect(g)) {
-			if !s.evict(j) || len(s.waiting) > mostWaiting {
+			if s.isFixed(j) || len(s.waiting) >= mostWaiting {
 				return false
 			}
+			s.evict(j)
 		}
 	}
 	return len(s.waiting) <= mostWaiting
@@ -110,7 +115,10 @@ func (s *state) gatherAtHome(g int32) bool {
 			home = h
 		}
 	}
-	if first == None || !s.claim(first, s.atHome(first, home), len(members)) {
+	if first == None {
+		return false
+	}
+	if !s.claim(first, s.atHome(first, home), len(members)) {
 		return false
 	}
 	s.keepHomesNear(g, s.Homes[home].Centre, s.reachOf(g)*(nearest+s.rng.Float()*(farthest-nearest)))

@@ -62,19 +62,21 @@ func (s *state) startPacked() {
 // packGroup sketches a group that is off the floor as low in a frame as it can go. A cell goes as
 // a block of rows if one fits, and otherwise machine by machine, which may leave some out.
 func (s *state) packGroup(g int32, f frame) {
-	if s.isCell(g) && !s.groups[g].isBound && s.packBlock(g, f) {
-		return
+	if s.isCell(g) && !s.groups[g].isBound {
+		s.packBlock(g, f)
 	}
 	for _, i := range s.boundFirst(s.groups[g].members) {
-		isStarted := s.rect(g) != site.Nothing
-		if s.isAbsent[i] && !(isStarted && s.place(i)) {
+		if s.isAbsent[i] && s.rect(g) != site.Nothing {
+			s.place(i)
+		}
+		if s.isAbsent[i] {
 			s.pack(i, f)
 		}
 	}
 }
 
-// packBlock tries a cell at a few widths, each on the lowest free rectangle, and sketches the one that lies lowest and wastes least.
-func (s *state) packBlock(g int32, f frame) bool {
+// packBlock tries a cell at a few widths, each on the lowest free rectangle, and sketches the one that lies lowest and wastes least, if any.
+func (s *state) packBlock(g int32, f frame) {
 	const (
 		tries = 8
 		// These weigh against the waste, which is a share of the cell's area.
@@ -92,7 +94,8 @@ func (s *state) packBlock(g int32, f frame) bool {
 			continue
 		}
 		p := plot{frame: f, from: block.X1, to: block.X2, front: block.Y1}
-		if !s.layOut(s.queue, p) || s.intruder(g, s.rect(g)) != None {
+		isLaidOut := s.layOut(s.queue, p)
+		if !isLaidOut || s.intruder(g, s.rect(g)) != None {
 			continue
 		}
 		score := s.rect(g).Grow(s.Gap/2).Area()/s.groups[g].area + heightWeight*block.Y1/s.reachOf(g)
@@ -108,7 +111,6 @@ func (s *state) packBlock(g int32, f frame) bool {
 	for k, spot := range best {
 		s.put(members[k], spot)
 	}
-	return best != nil
 }
 
 // blockSize is the size that a queue takes in rows of at most some width, on an empty floor.
@@ -155,19 +157,20 @@ func (s *state) lowestBlock(f frame, dx, dy float64) (site.Rect, bool) {
 }
 
 // admit makes room for a machine that is not placed. It lifts some groups near a point, and places them
-// all again with that machine's first. Others may be left out instead, if they are less urgent.
+// all again, often with that machine's first. Others may be left out instead, if they are less urgent.
 func (s *state) admit() bool {
 	absent := s.anyAbsent()
 	const growth = 0.02 // of its area, each time that it is tried
 	s.urgency[absent] += growth * s.area(absent)
 	s.totals.urgency += growth * s.area(absent)
-	if s.coin() && s.place(absent) {
-		return true
+	if s.coin() {
+		return s.place(absent)
 	}
 	own := s.Machines[absent].group
 	groups := []int32{own}
 	const mostNeighbours = 6
-	for _, near := range s.nearest(s.movable, s.anyPointFor(absent), s.rng.Below(1+mostNeighbours*len(s.groups[own].members))) {
+	count := s.rng.Below(1 + mostNeighbours*len(s.groups[own].members))
+	for _, near := range s.nearest(s.movable, s.anyPointFor(absent), count) {
 		if g := s.Machines[near.index].group; !slices.Contains(groups, g) && len(groups) <= mostNeighbours {
 			groups = append(groups, g)
 		}
@@ -175,7 +178,11 @@ func (s *state) admit() bool {
 	for _, g := range groups {
 		s.liftGroup(g)
 	}
-	s.shuffle(groups[s.rng.Below(2):])
+	if s.coin() {
+		s.shuffle(groups)
+	} else {
+		s.shuffle(groups[1:])
+	}
 	f := s.randomFrame()
 	for _, g := range groups {
 		s.packGroup(g, f)

@@ -218,7 +218,8 @@ func (s *searcher) exchangeAlike(nodes int) bool {
 		}
 		share := float64(len(class)*len(class)) / float64(pairs)
 		places := s.assignment(traders).Anneal(&s.search.Budget, &s.rng, int(share*float64(nodes)))
-		if s.reassign(traders, places) && s.isFeasible() {
+		isBetter := s.reassign(traders, places)
+		if isBetter && s.isFeasible() {
 			s.recount()
 			s.report(s.plan())
 		}

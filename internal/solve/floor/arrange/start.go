@@ -9,7 +9,8 @@ import (
 
 // keepIfLegal commits the sketch if it keeps the rules, whatever it costs.
 func (s *state) keepIfLegal() bool {
-	if !s.prune() || !s.isLegal() {
+	s.prune()
+	if len(s.journal) == 0 || !s.isLegal() {
 		s.undo()
 		return false
 	}
@@ -43,7 +44,8 @@ func (s *state) stayPut() {
 			return
 		}
 		for _, i := range s.groups[g.index].members {
-			if s.isAbsent[i] && s.place(i) {
+			if s.isAbsent[i] {
+				s.place(i)
 				s.keepIfLegal()
 			}
 		}
@@ -85,6 +87,7 @@ func (s *state) startAfresh() {
 	s.completeGroups()
 }
 
+// completeGroups places each group that lacks a machine afresh: on the best of a few places, or else wherever it fits.
 func (s *state) completeGroups() {
 	f := s.randomFrame()
 	isAbsent := func(i int32) bool { return s.isAbsent[i] }
@@ -93,15 +96,18 @@ func (s *state) completeGroups() {
 			return
 		}
 		members := s.groups[g.index].members
-		if !slices.ContainsFunc(members, isAbsent) || s.Cells > 0 && s.settleBest(g.index) {
+		if s.Cells > 0 && slices.ContainsFunc(members, isAbsent) {
+			s.settleBest(g.index)
+		}
+		if !slices.ContainsFunc(members, isAbsent) {
 			continue
 		}
 		if s.isCell(g.index) {
 			s.liftGroup(g.index)
+		} else {
+			s.place(members[0])
 		}
-		if s.isCell(g.index) || !s.place(members[0]) {
-			s.packGroup(g.index, f)
-		}
+		s.packGroup(g.index, f)
 		s.keepIfLegal()
 	}
 }
@@ -113,14 +119,16 @@ func (s *state) boundFirst(members []int32) []int32 {
 	return ordered
 }
 
-// settleBest tries some places for a group, and commits the cheapest.
-func (s *state) settleBest(g int32) bool {
+// settleBest tries some places for a group, and commits the cheapest, if any will do.
+func (s *state) settleBest(g int32) {
 	const tries = 12
 	members := s.groups[g].members
 	var best []Spot
 	least := math.Inf(1)
 	for range tries {
-		if s.settle(g) && s.prune() && s.isLegal() {
+		isSettled := s.settle(g)
+		s.prune()
+		if isSettled && s.isLegal() {
 			s.locate()
 			if cost := s.cost(s.price()); cost < least {
 				least = cost
@@ -132,7 +140,7 @@ func (s *state) settleBest(g int32) bool {
 	for k, spot := range best {
 		s.put(members[k], spot)
 	}
-	return s.keepIfLegal()
+	s.keepIfLegal()
 }
 
 func (s *state) spotsOf(machines []int32) []Spot {
