@@ -67,13 +67,49 @@ LEFT JOIN store.revisions ar ON ar.id = s.against_revision_id
 LEFT JOIN store.plants ap ON ap.id = ar.plant_id
 LEFT JOIN store.versions av ON av.id = s.against_version_id
 LEFT JOIN store.assessments a ON a.simulation_id = s.id;
-COMMENT ON VIEW audit.simulations IS
-    'One row for each simulation, with what it found once it is done. Times are working hours, and a half width is that of a 95% interval.';
-COMMENT ON COLUMN audit.simulations.series IS 'The first of the simulations that one command asked for, by a list in a flag.';
-COMMENT ON COLUMN audit.simulations.ref IS 'A version, or a revision for the shop as it stands. So is against.';
-COMMENT ON COLUMN audit.simulations.lead_time_hours IS 'The mean over orders. Null where the shop cannot keep up.';
-COMMENT ON COLUMN audit.simulations.difference_hours IS 'The lead time of ref less that of against, so a negative one is a gain.';
-COMMENT ON COLUMN audit.simulations.verdict IS 'What ref is beside against: faster, slower, not significant, or overloaded if either cannot keep up.';
+CALL store.describe('simulations',
+    'One row for each simulation, with what it found once it is done. Times are working hours, and a half width is that of a 95% interval.',
+    'simulation', 'The simulation''s number.',
+    'series', 'The first of the simulations that one command asked for, by a list in a flag.',
+    'ref', 'A version, or a revision for the shop as it stands.',
+    'against', 'What it is compared with, likewise; null for nothing.',
+    'parameters', 'Its flags, defaults included.',
+    'seed', '--seed.',
+    'state', 'queued, running, done, failed or cancelled.',
+    'stop', 'Why it made no more replications.',
+    'lead_time_hours', 'The mean over orders. Null where the shop cannot keep up.',
+    'lead_time_half_width', 'The half width of its 95% interval.',
+    'wip_orders', 'The mean number of orders in progress.',
+    'wip_half_width', 'The half width of its 95% interval.',
+    'against_lead_time_hours', 'The lead time of against.',
+    'against_lead_time_half_width', 'The half width of its 95% interval.',
+    'against_wip_orders', 'The orders in progress of against.',
+    'against_wip_half_width', 'The half width of its 95% interval.',
+    'difference_hours', 'The lead time of ref less that of against, so a negative one is a gain.',
+    'difference_half_width', 'The half width of its 95% interval.',
+    'verdict', 'What ref is beside against: faster, slower, not significant, or overloaded if either cannot keep up.',
+    'break_even_family_setup', 'The --family-setup at which the two would be level, where one was found.',
+    'break_even_move_hours', 'The --move-hours at which the two would be level, where one was found.',
+    'orders', 'How many orders were measured.',
+    'orders_per_period', 'How many arrive in a period.',
+    'period_hours', 'The working hours in a period.',
+    'replications', 'How many independent runs of the shop were made.',
+    'warm_up_hours', 'How long each ran before it was measured.',
+    'warnings', 'What it warned of.',
+    'seconds', 'Its computing time over all attempts.',
+    'threads', '--threads; null for the worker''s share of its cores.',
+    'time_limit', '--time, in seconds.',
+    'priority', 'From 1, which is worked first, to 4.',
+    'attempts', 'How often a worker has started on it.',
+    'takeovers', 'How often its worker died or went silent.',
+    'worker', 'The worker that has it, or had it last.',
+    'error', 'Why it failed.',
+    'build', 'The cellwright that worked it.',
+    'created_at', 'When it was queued.',
+    'due_at', 'It starts no earlier: --at.',
+    'deadline', 'It computes no later: --until.',
+    'started_at', 'When its first attempt began.',
+    'finished_at', 'When it ended.');
 
 -- The two sides of each assessment, as rows.
 CREATE VIEW store.assessed_sides AS
@@ -89,8 +125,16 @@ SELECT s.simulation, s.plant, s.side, s.ref, nullif(x.cell, '') AS cell, x.machi
 FROM store.assessed_sides s
 CROSS JOIN LATERAL jsonb_to_recordset(s.body -> 'stations')
     x (cell text, machine text, count int, utilisation float8, wait_hours float8, orders_per_period float8, overloaded boolean);
-COMMENT ON VIEW audit.simulation_stations IS
-    'The like machines of each cell, on each side (ref or against) of a simulation. wait_hours is the mean for a step, and cell is null outside all cells.';
+CALL store.describe('simulation_stations',
+    'The like machines of each cell, on each side (ref or against) of a simulation. wait_hours is the mean for a step, and cell is null outside all cells.',
+    'simulation', 'The simulation''s number.',
+    'side', 'ref or against.',
+    'ref', 'The version or the revision on that side.',
+    'count', 'How many like machines share the queue.',
+    'utilisation', 'The share of their time that they are busy.',
+    'wait_hours', 'The mean wait of a step.',
+    'orders_per_period', 'How many orders come to it in a period.',
+    'overloaded', 'Whether it cannot keep up.');
 
 CREATE VIEW audit.simulation_families AS
 SELECT s.simulation, s.plant, s.side, s.ref, nullif(x.name, '') AS family, x.parts, x.orders_per_period,
@@ -103,5 +147,17 @@ SELECT s.simulation, s.plant, s.side, s.ref, nullif(x.name, '') AS family, x.par
 FROM store.assessed_sides s
 CROSS JOIN LATERAL jsonb_to_recordset(s.body -> 'families')
     x (name text, parts int, orders_per_period float8, lead_time_hours jsonb, hours jsonb);
-COMMENT ON VIEW audit.simulation_families IS
-    'Where the mean order of each family spends its lead time, on each side (ref or against) of a simulation. Both sides have the families of ref.';
+CALL store.describe('simulation_families',
+    'Where the mean order of each family spends its lead time, on each side (ref or against) of a simulation. Both sides have the families of ref.',
+    'simulation', 'The simulation''s number.',
+    'side', 'ref or against.',
+    'ref', 'The version or the revision on that side.',
+    'family', 'The name of the family''s cell; null for the parts that have none.',
+    'parts', 'How many parts it has.',
+    'orders_per_period', 'How many of its orders arrive in a period.',
+    'lead_time_hours', 'The mean over its orders.',
+    'lead_time_half_width', 'The half width of its 95% interval.',
+    'waiting_hours', 'Of that, the time in queues.',
+    'setup_hours', 'The time in setups.',
+    'running_hours', 'The time being worked on.',
+    'moving_hours', 'The time between cells.');
