@@ -134,15 +134,19 @@ func (in *instance) readPlacements(placements []design.Placement) ([]design.Plac
 	return read, nil
 }
 
-// withCells gives each placement that names no cell the one that its machine had: earlier, or else today.
+// withCells gives each placement that names no cell the one that its machine had earlier or, if it has
+// not moved, today. The others are left to join the nearest cell that holds their type.
 func (in *instance) withCells(placements, earlier []design.Placement) []design.Placement {
 	cells := map[design.Machine]string{}
-	for _, placement := range slices.Concat(in.today, earlier) {
+	for _, placement := range earlier {
 		cells[placement.Which()] = placement.Cell
 	}
 	placements = slices.Clone(placements)
-	for i := range placements {
-		placements[i].Cell = cmp.Or(placements[i].Cell, cells[placements[i].Which()])
+	for i, placement := range placements {
+		placements[i].Cell = cmp.Or(placement.Cell, cells[placement.Which()])
+		if placements[i].Cell == "" && in.isUnmoved(placement) {
+			placements[i].Cell = in.homes[placement.Which()].Cell
+		}
 	}
 	return placements
 }

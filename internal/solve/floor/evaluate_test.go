@@ -272,3 +272,30 @@ func TestOnlyAPlacementInABuildingHasItsKeys(t *testing.T) {
 		}
 	}
 }
+
+func TestAMovedCopyJoinsTheCellThatItIsMovedTo(t *testing.T) {
+	cells := design.FromHoldings([]design.Holding{
+		{Type: "Saw", Cell: "A", Count: 1}, {Type: "Drill", Cell: "A", Count: 1},
+		{Type: "Lathe", Cell: "A", Count: 1}, {Type: "Lathe", Cell: "B", Count: 1},
+	})
+	task, err := floor.Problem.Prepare(solve.Request{Plant: shop(), From: &cells})
+	testutil.Must(t, err)
+	solution, err := task.Score(design.Design{Placements: []design.Placement{at("Lathe#1", 10, 9)}})
+	testutil.Must(t, err)
+	if want := []design.Relocation{{Machine: "Lathe", Count: 1, From: "B", To: "A", Cost: 500}}; !slices.Equal(solution.Relocations, want) {
+		t.Errorf("the relocations are %v", solution.Relocations)
+	}
+}
+
+func TestTodayIsChargedWithWhatItMustBuyToo(t *testing.T) {
+	// The shafts take 250 hours on the lathes, and two give 170 within the utilisation allowed.
+	p := shop(func(p *plant.Plant) {
+		p.Machines[2].CapacityHours = plant.Some(100)
+		p.Routings[0].Steps[3].RunMinutes = plant.Some(150)
+	})
+	solution, err := scoreByHand(p, "metre-cost=1", at("Lathe#3", 15, 5))
+	testutil.Must(t, err)
+	if metrics := solution.Metrics; metrics[floor.TodayOutlay] != 9000 || !testutil.Near(metrics["net_present_value"], 5*metrics["yearly_saving"]) {
+		t.Errorf("the metrics are %v", metrics)
+	}
+}

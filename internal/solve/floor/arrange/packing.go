@@ -156,16 +156,49 @@ func (s *state) lowestBlock(f frame, dx, dy float64) (site.Rect, bool) {
 	return site.Nothing, false
 }
 
-// admit makes room for a machine that is not placed. It lifts some groups near a point, and places them
-// all again, often with that machine's first. Others may be left out instead, if they are less urgent.
+// admit tries to find room for a machine that is not placed. Others may be left out instead, if they are less urgent.
 func (s *state) admit() bool {
+	const (
+		growth      = 0.02 // of its area is added to its urgency each time that it is tried
+		repackShare = 0.02 // repacking takes about as long as fifty squeezes
+	)
 	absent := s.anyAbsent()
-	const growth = 0.02 // of its area, each time that it is tried
 	s.urgency[absent] += growth * s.area(absent)
 	s.totals.urgency += growth * s.area(absent)
-	if s.coin() {
-		return s.place(absent)
+	if s.chance(repackShare) {
+		return s.repack(absent)
 	}
+	if s.place(absent) {
+		return true
+	}
+	return s.squeeze(absent)
+}
+
+// squeeze puts a machine beside another or in its place, and finds what room it can for those that it displaces.
+func (s *state) squeeze(absent int32) bool {
+	const mostEvicted = 3
+	anchors := s.anchorsFor(absent)
+	if len(anchors) == 0 {
+		return false
+	}
+	anchor := anchors[s.rng.Below(len(anchors))]
+	box := s.anyBeside(absent, anchor)
+	if s.coin() {
+		f := s.randomFrame()
+		box = f.out(cornered(f.in(anchor).X1, f.in(anchor).Y1, box.DX(), box.DY()))
+	}
+	s.waiting = s.waiting[:0]
+	if !s.claim(absent, s.spotAt(absent, box), mostEvicted) {
+		return false
+	}
+	for _, i := range s.waiting {
+		s.place(i)
+	}
+	return true
+}
+
+// repack lifts some groups near a point, and packs them all again, often with an absent machine's first.
+func (s *state) repack(absent int32) bool {
 	own := s.Machines[absent].group
 	groups := []int32{own}
 	const mostNeighbours = 6
