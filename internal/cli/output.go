@@ -93,9 +93,9 @@ type writtenFile struct {
 	File string `json:"file"`
 }
 
-// writeFile writes a command's result, and says where.
+// writeFile writes a command's result, and says where, unless that would end up in the result.
 func (c *console) writeFile(path string, write func(io.Writer) error) error {
-	if err := outfile.Write(path, write); err != nil {
+	if err := outfile.Write(path, write); err != nil || outfile.IsStandardOutput(path) {
 		return err
 	}
 	return c.emit(writtenFile{path}, func() { c.sayf("wrote %s", path) })

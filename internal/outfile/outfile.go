@@ -27,7 +27,7 @@ func Write(path string, write func(io.Writer) error) error {
 		return replace(path, nil, write)
 	case err != nil:
 		return cannotWrite(path, err)
-	case isStandardOutput(old): // as /dev/stdout is, even where the shell has sent it to a file
+	case IsStandardOutput(path):
 		return write(os.Stdout)
 	}
 	// Opening it also refuses a folder, and a file that is read-only.
@@ -43,7 +43,12 @@ func Write(path string, write func(io.Writer) error) error {
 	return explain(path, write(file))
 }
 
-func isStandardOutput(file fs.FileInfo) bool {
+// IsStandardOutput is true of /dev/stdout, even where the shell has sent that to a file.
+func IsStandardOutput(path string) bool {
+	file, err := os.Stat(path)
+	if err != nil {
+		return false
+	}
 	stdout, err := os.Stdout.Stat()
 	return err == nil && os.SameFile(file, stdout)
 }
