@@ -4,6 +4,7 @@ package report
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/cellwright/cellwright/internal/app"
 	"github.com/cellwright/cellwright/internal/sim"
+	"github.com/cellwright/cellwright/internal/solve"
 )
 
 // LeadTime renders a simulation. All its methods but Status need one that is done.
@@ -191,17 +193,24 @@ func (l LeadTime) setupBreakEven(even sim.BreakEven) string {
 
 // AssumptionsInBrief is the assumptions as one line of flags.
 func (l LeadTime) AssumptionsInBrief() string {
-	params := l.Parameters
-	flags := []string{"--" + sim.PeriodHoursFlag, strconv.FormatFloat(l.PeriodHours, 'f', -1, 64)}
-	for _, name := range []string{sim.ArrivalVariabilityFlag, sim.VariabilityFlag, sim.MoveHoursFlag, sim.FamilySetupFlag, sim.ScenarioFlag} {
-		if params.Has(name) {
-			flags = append(flags, "--"+name, params[name])
+	assumed := maps.Clone(l.Parameters)
+	assumed[sim.PeriodHoursFlag] = strconv.FormatFloat(l.PeriodHours, 'f', -1, 64)
+	delete(assumed, sim.PrecisionFlag)
+	return "Hours are working hours, and ± is a 95% interval. Assumed: " + Shell(assumed.Args())
+}
+
+// departures are the assumptions that are not the defaults.
+func (l LeadTime) departures() string {
+	changed := solve.Params{}
+	for _, flag := range sim.Flags {
+		if flag.Name != sim.PrecisionFlag && l.Parameters[flag.Name] != flag.Default {
+			changed[flag.Name] = l.Parameters[flag.Name]
 		}
 	}
-	if params.Bool(sim.OverlapFlag) {
-		flags = append(flags, "--"+sim.OverlapFlag)
+	if len(changed) == 0 {
+		return "the default assumptions"
 	}
-	return "Hours are working hours, and ± is a 95% interval. Assumed: " + Shell(flags)
+	return Shell(changed.Args())
 }
 
 // assessment is the simulation that a report shows in full: the newest.
@@ -216,7 +225,7 @@ func (r Report) assessment() (LeadTime, bool) {
 func (r Report) leadTimeAdvice() []string {
 	var advice []string
 	if l, assessed := r.assessment(); assessed {
-		line := fmt.Sprintf("Lead time (simulation %d): %s", l.Number, l.verdict())
+		line := fmt.Sprintf("Lead time, in simulation %d with %s: %s", l.Number, l.departures(), l.verdict())
 		if slices.ContainsFunc(r.Assessments, func(s app.Simulation) bool { return verdictOf(s) != verdictOf(l.Simulation) }) {
 			line += fmt.Sprintf(" That depends on the assumptions: see simulations %d..%d.", r.Assessments[0].Number, l.Number)
 		}
@@ -263,7 +272,7 @@ func crowdingRemedy(crowding *sim.Crowding, limit float64) string {
 		}
 	}
 	if len(crowding.Unpriced) > 0 {
-		sentences = append(sentences, fmt.Sprintf("No limit can relieve %s, at over %s even pooled: give a price for one more, or a pin rule that keeps them together.",
+		sentences = append(sentences, fmt.Sprintf("No limit brings %s down to %s without more machines: give a price, or a pin rule that keeps a work centre whole.",
 			Text(Names(crowding.Unpriced)), wholePercent(crowding.MaxUtilisation)))
 	}
 	return strings.Join(sentences, " ")

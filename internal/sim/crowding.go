@@ -32,7 +32,7 @@ type Crowding struct {
 	MaxUtilisation float64 `json:"max_utilisation"`
 	// ToBuy are the types that are above that load even pooled, and have a price.
 	ToBuy []string `json:"to_buy"`
-	// Unpriced are the crowded types that are above it and have none, so that no limit relieves them.
+	// Unpriced are the crowded types that are well above it and have none, so that no limit brings them down to it.
 	Unpriced []string `json:"unpriced"`
 }
 
@@ -80,6 +80,8 @@ func FindCrowding(subject Subject, scenario string) *Crowding {
 		case centre.pooled.Utilisation <= crowding.MaxUtilisation+solve.AgreementTolerance:
 		case subject.Plant.Machine(centre.machine).Price.Stated:
 			crowding.ToBuy = append(crowding.ToBuy, centre.machine)
+		case centre.pooled.Utilisation <= crowding.MaxUtilisation+1.0/limitSteps:
+			// A redesign raises the limit of this type to its pooled load, which is nearly as low.
 		case slices.ContainsFunc(crowding.Stations, func(s CrowdedStation) bool { return s.Machine == centre.machine }):
 			crowding.Unpriced = append(crowding.Unpriced, centre.machine)
 		}
