@@ -112,15 +112,19 @@ func (b *Batch) gather(table plant.Table, clashes *faults) *piece {
 			all = next
 			continue
 		}
-		joined := &piece{source: next.source, table: all.table, columns: map[string][]string{table.Name: slices.Concat(all.columns[table.Name], columns)}}
+		joined := &piece{source: next.source, table: all.table}
+		joined.columns = map[string][]string{table.Name: slices.Concat(all.columns[table.Name], columns)}
 		if next.table == table.Name {
 			joined.table = table.Name
 		}
 		for earlier, later := range table.Join(&all.Plant, &next.Plant) {
 			if column := uniteEntries(table, &joined.Plant, &all.Plant, earlier, &next.Plant, later); column != "" {
 				key := table.EntryKey(&next.Plant, later.First)
-				clashes.add(&sheet.Error{File: next.source, Remedy: "import one of them, or make them agree",
-					Problem: fmt.Sprintf("%s has other %s here than in %s", key, column, all.source)})
+				clashes.add(&sheet.Error{
+					File:    next.source,
+					Problem: fmt.Sprintf("%s has other %s here than in %s", key, column, all.source),
+					Remedy:  "import one of them, or make them agree",
+				})
 			}
 		}
 		all = joined
@@ -162,7 +166,8 @@ func copyEntry(table plant.Table, to, from *plant.Plant, entry plant.Entry) plan
 // unite fills the blanks of one row from another, and returns a column in which they clash, or -1.
 func unite(into, from []any) int {
 	for column := range into {
-		target, source := reflect.ValueOf(into[column]).Elem(), reflect.ValueOf(from[column]).Elem()
+		target := reflect.ValueOf(into[column]).Elem()
+		source := reflect.ValueOf(from[column]).Elem()
 		_, required := into[column].(*float64)
 		switch {
 		case reflect.DeepEqual(into[column], from[column]), source.IsZero() && !required:
@@ -223,8 +228,10 @@ func carryColumns(table plant.Table, next *plant.Plant, is plant.Entry, old *pla
 // carrySteps takes the columns that a routing lacks from its old steps of the same
 // number. A step that now names another operation does not inherit the machine.
 func carrySteps(routing, old plant.Routing, columns []string) plant.Routing {
-	hasMachine, hasOperation := slices.Contains(columns, "machine"), slices.Contains(columns, "operation")
-	hasSetup, hasRun := slices.Contains(columns, "setup_minutes"), slices.Contains(columns, "run_minutes")
+	hasMachine := slices.Contains(columns, "machine")
+	hasOperation := slices.Contains(columns, "operation")
+	hasSetup := slices.Contains(columns, "setup_minutes")
+	hasRun := slices.Contains(columns, "run_minutes")
 	routing.Steps = slices.Clone(routing.Steps)
 	rest := old.Steps
 	for i := range routing.Steps {

@@ -228,7 +228,9 @@ var gradeCell = regexp.MustCompile(`(?i)^([AEIOUX])X?(?:[\s/(,:-]*\d[\d,\s]*\)?)
 func isGrade(cell string) bool { return gradeCell.MatchString(cell) }
 
 func (f *frame) proposeCharts() []reading {
-	if len(f.body) == 0 || f.has("from") && f.has("to") && f.column("to") > f.column("from") && mirrorColumn(f.head, f.body) < 0 {
+	const tallestChart = 20_000 // more machines than a spreadsheet has columns
+	isList := f.has("from") && f.has("to") && mirrorColumn(f.head, f.body) < 0
+	if len(f.body) == 0 || len(f.body) > tallestChart || isList {
 		return nil
 	}
 	c := f.newChart()

@@ -56,14 +56,15 @@ func WriteCSV(w io.Writer, rows iter.Seq[[]any]) error {
 	for row := range rows {
 		record = record[:0]
 		for _, cell := range row {
-			text := cellText(cell)
-			if _, isText := cell.(string); isText {
-				if _, seen := marked[text]; !seen {
-					marked[text] = Mark(text)
-				}
-				text = marked[text]
+			text, isText := cell.(string)
+			if !isText {
+				record = append(record, cellText(cell))
+				continue
 			}
-			record = append(record, text)
+			if _, seen := marked[text]; !seen {
+				marked[text] = Mark(text)
+			}
+			record = append(record, marked[text])
 		}
 		if err := out.Write(record); err != nil {
 			return err
@@ -83,52 +84,13 @@ func cellText(cell any) string {
 		return strconv.Itoa(cell)
 	case float64:
 		text := strconv.FormatFloat(cell, 'f', -1, 64)
-		if _, plain := value.Plain(strings.TrimPrefix(text, "-")); !plain && math.Abs(cell) >= 1 {
+		_, plain := value.Plain(strings.TrimPrefix(text, "-"))
+		if !plain && math.Abs(cell) >= 1 {
 			text += "0" // so that 1.125 cannot be read as thousands
 		}
 		return text
 	default:
 		return ""
-	}
-}
-
-// Rows yields a table's headings and then its rows, in natural order and without
-// the optional columns that are blank throughout.
-func Rows(p *plant.Plant, name string) iter.Seq[[]any] {
-	if name == "matrix" {
-		return matrixRows(p)
-	}
-	table, _ := plant.FindTable(name)
-	var columns []string
-	for _, column := range table.FlatColumns() {
-		columns = append(columns, column.Name)
-	}
-	return func(yield func([]any) bool) {
-		used := make([]bool, len(columns))
-		for row := range fullRows(p, table) {
-			for i, cell := range row {
-				used[i] = used[i] || cell != nil
-			}
-		}
-		if !slices.Contains(used[table.EntryKeys:], true) && table.EntryKeys < len(used) {
-			used[table.EntryKeys] = true // or the key alone would not tell the table
-		}
-		pick := func(row []any) (picked []any) {
-			for i, cell := range row {
-				if used[i] {
-					picked = append(picked, cell)
-				}
-			}
-			return picked
-		}
-		if !yield(pick(Headings(columns...))) {
-			return
-		}
-		for row := range fullRows(p, table) {
-			if !yield(pick(row)) {
-				return
-			}
-		}
 	}
 }
 
@@ -141,7 +103,58 @@ func Headings(names ...string) []any {
 	return row
 }
 
-func fullRows(p *plant.Plant, table plant.Table) iter.Seq[[]any] {
+// Rows yields a table's headings and then its rows, in natural order and without
+// the optional columns that are blank throughout.
+func Rows(p *plant.Plant, name string) iter.Seq[[]any] {
+	if name == "matrix" {
+		return matrixRows(p)
+	}
+	table, _ := plant.FindTable(name)
+	var headings []string
+	for _, column := range table.FlatColumns() {
+		headings = append(headings, column.Name)
+	}
+	return func(yield func([]any) bool) {
+		rows := flatRows(p, table)
+		used := usedColumns(table, rows)
+		if !yield(pick(Headings(headings...), used)) {
+			return
+		}
+		for row := range rows {
+			if !yield(pick(row, used)) {
+				return
+			}
+		}
+	}
+}
+
+// usedColumns marks those that hold anything, and as many more as an import needs to know the table.
+func usedColumns(table plant.Table, rows iter.Seq[[]any]) []bool {
+	used := make([]bool, len(table.FlatColumns()))
+	for row := range rows {
+		for i, cell := range row {
+			used[i] = used[i] || cell != nil
+		}
+	}
+	afterKey := used[table.EntryKeys:]
+	if len(afterKey) > 0 && !slices.Contains(afterKey, true) {
+		afterKey[0] = true
+	}
+	return used
+}
+
+func pick(row []any, used []bool) []any {
+	var picked []any
+	for i, cell := range row {
+		if used[i] {
+			picked = append(picked, cell)
+		}
+	}
+	return picked
+}
+
+// flatRows yields all the columns of each row, and a row for each step of a routing.
+func flatRows(p *plant.Plant, table plant.Table) iter.Seq[[]any] {
 	order := make([]int, table.Len(p))
 	for i := range order {
 		order[i] = i
@@ -153,13 +166,15 @@ func fullRows(p *plant.Plant, table plant.Table) iter.Seq[[]any] {
 	return func(yield func([]any) bool) {
 		for _, i := range order {
 			if table.Name != "routings" {
-				if !yield(values(table.Fields(p, i)...)) {
+				if !yield(values(table.Fields(p, i))) {
 					return
 				}
 				continue
 			}
-			for _, s := range p.Routings[i].Steps {
-				if !yield(values(append([]any{&p.Routings[i].Part}, s.Fields()...)...)) {
+			routing := &p.Routings[i]
+			for step := range routing.Steps {
+				fields := append([]any{&routing.Part}, routing.Steps[step].Fields()...)
+				if !yield(values(fields)) {
 					return
 				}
 			}
@@ -168,7 +183,7 @@ func fullRows(p *plant.Plant, table plant.Table) iter.Seq[[]any] {
 }
 
 // values replaces pointers to fields by their values, and blanks by nil.
-func values(fields ...any) []any {
+func values(fields []any) []any {
 	for i, field := range fields {
 		fields[i] = nil
 		switch field := field.(type) {
@@ -189,31 +204,34 @@ func values(fields ...any) []any {
 	return fields
 }
 
+// matrixRows yields the matrix with a row for each machine, and a column of 0s and 1s for each part.
 func matrixRows(p *plant.Plant) iter.Seq[[]any] {
-	visits, parts := map[string][]string{}, map[string]bool{}
+	visitors := map[string][]string{}
+	isPart := map[string]bool{}
 	for _, mark := range p.Matrix {
-		visits[mark.Machine], parts[mark.Part] = append(visits[mark.Machine], mark.Part), true
+		visitors[mark.Machine] = append(visitors[mark.Machine], mark.Part)
+		isPart[mark.Part] = true
 	}
-	delete(visits, "")
-	delete(parts, "")
-	names := slices.SortedFunc(maps.Keys(parts), plant.CompareNames)
-	index := plant.Index(names)
-	return func(yield func([]any) bool) {
-		head := Headings("machine")
-		for _, name := range names {
-			if isKnownHeading(name) {
-				head = append(head, Verbatim("'"+name))
-			} else {
-				head = append(head, name)
-			}
+	delete(visitors, "")
+	delete(isPart, "")
+	parts := slices.SortedFunc(maps.Keys(isPart), plant.CompareNames)
+	index := plant.Index(parts)
+	head := Headings("machine")
+	for _, name := range parts {
+		if isKnownHeading(name) { // even a single letter, which needs no mark in a row of data
+			head = append(head, Verbatim("'"+name))
+		} else {
+			head = append(head, name)
 		}
+	}
+	return func(yield func([]any) bool) {
 		if !yield(head) {
 			return
 		}
-		for _, machine := range slices.SortedFunc(maps.Keys(visits), plant.CompareNames) {
+		for _, machine := range slices.SortedFunc(maps.Keys(visitors), plant.CompareNames) {
 			row := slices.Repeat([]any{0}, len(head))
 			row[0] = machine
-			for _, part := range visits[machine] {
+			for _, part := range visitors[machine] {
 				if part != "" {
 					row[1+index[part]] = 1
 				}
@@ -227,23 +245,24 @@ func matrixRows(p *plant.Plant) iter.Seq[[]any] {
 
 // sample returns the headings and the first rows of a table, as text.
 func sample(p *plant.Plant, name string) [][]string {
-	const rows, columns = 5, 10
+	const (
+		shownRows    = 5
+		shownColumns = 10
+	)
 	table, _ := plant.FindTable(name)
-	head := p
+	first := p
 	if name != "matrix" {
-		head = &plant.Plant{}
-		for i := range min(rows, table.Len(p)) {
-			table.Copy(head, p, i)
-		}
+		first = &plant.Plant{}
+		copyEntry(table, first, p, plant.Entry{End: min(shownRows, table.Len(p))})
 	}
 	var lines [][]string
-	for row := range Rows(head, name) {
+	for row := range Rows(first, name) {
 		var line []string
-		for _, cell := range row[:min(len(row), columns)] {
+		for _, cell := range row[:min(len(row), shownColumns)] {
 			line = append(line, cellText(cell))
 		}
 		lines = append(lines, line)
-		if len(lines) > rows {
+		if len(lines) > shownRows {
 			break
 		}
 	}

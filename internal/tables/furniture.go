@@ -33,12 +33,12 @@ func isRule(row sheet.Row) bool {
 func (f *frame) dropFurniture() {
 	framed := f.Separator == '|' && f.head.Cell(0) == "" // its rows of data begin with a bar
 	wide := f.head.Filled() > 1 || f.recipe.NoHeadings && len(f.headings) > 1
-	data := make([]sheet.Row, 0, len(f.body))
+	var dropped []int
 	previous := f.head.Number
 	if len(f.headRows) > 0 {
 		previous = f.headRows[len(f.headRows)-1].Number
 	}
-	for _, row := range f.body {
+	for i, row := range f.body {
 		setApart := row.Number > previous+1 || previous == 0 || len(row.Cells) == 1 && f.Separator != 0
 		previous = row.Number
 		alone := wide && row.Cell(0) != "" && row.Filled() == 1
@@ -50,10 +50,25 @@ func (f *frame) dropFurniture() {
 		case isNote || framed && len(row.Cells) == 1:
 			f.skip(row, "a title or a note")
 		default:
-			data = append(data, row)
+			continue
 		}
+		dropped = append(dropped, i)
 	}
-	f.body = data
+	f.body = withoutRows(f.body, dropped)
+}
+
+// withoutRows leaves the sheet's own rows as they are, and copies a million of them only if it must.
+func withoutRows(rows []sheet.Row, dropped []int) []sheet.Row {
+	if len(dropped) == 0 {
+		return rows
+	}
+	kept := make([]sheet.Row, 0, len(rows)-len(dropped))
+	next := 0
+	for _, i := range dropped {
+		kept = append(kept, rows[next:i]...)
+		next = i + 1
+	}
+	return append(kept, rows[next:]...)
 }
 
 // nameColumns are those in which a row of data names something.

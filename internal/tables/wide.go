@@ -143,6 +143,8 @@ func (f *frame) proposeWide() []reading {
 		return column >= 0 && !slices.Contains(machines.columns, column) && !slices.Contains(operations.columns, column) &&
 			(field != "route" || isSpilling || f.recipe.maps(field))
 	})
+	parts := f.values(f.column("part"))
+	listed = listed || machines.field == "" && distinct(parts) < len(parts)
 	if cells.longest < 2 || listed || share(cells.names, isTick) == 1 || share(cells.names, value.Arrow.In) > 0 {
 		return nil
 	}
