@@ -227,10 +227,10 @@ func checkProofs(t *testing.T, request solve.Request, optimum, tolerance float64
 func rulesClash(p *plant.Plant) bool { return checkRuleTable(p) != nil }
 
 func TestProofsEqualEnumeration(t *testing.T) {
-	cases := testutil.Cases(70)
-	solved := 0
-	for seed := range cases {
+	var cases, solved int
+	for seed := range testutil.Cases(70) {
 		t.Run(strconv.Itoa(seed), func(t *testing.T) {
+			cases++
 			request := oddRequest(seed, plants.Oddities{Types: 3, Parts: 2, Steps: 3, WildCosts: seed%3 == 0, Chart: true})
 			if checkProofs(t, request, enumerate(t, request), 2*solve.ProofTolerance, 1+seed%2) != nil {
 				solved++

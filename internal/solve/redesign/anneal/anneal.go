@@ -20,10 +20,11 @@ import (
 // Temperatures are multiples of the avoidable cost for each machine in the best plan so far. They
 // were tuned on generated shops of 20 to 330 machines.
 const (
-	hot    = 3    // whole families still change cells
-	warm   = 0.8  // the strongest cells last, and the others form anew
-	cold   = 0.03 // no machine moves any more
-	frozen = 0.002
+	hot     = 3    // whole families still change cells
+	warm    = 0.8  // the strongest cells last, and the others form anew
+	opening = 0.25 // the first round's, whose best plan is today's and costs several times too much
+	cold    = 0.03 // no machine moves any more
+	frozen  = 0.002
 )
 
 // The lengths of the rounds.
@@ -108,7 +109,9 @@ func (a *Annealer) Round() bool {
 	from := a.start
 	heat := float64(hot)
 	switch {
-	case best == nil || a.rounds == 1:
+	case a.rounds == 1:
+		heat = opening
+	case best == nil:
 	case moves < planned/growth:
 		// Too little of the budget is left for anything new.
 		from = best.Holding
