@@ -58,7 +58,7 @@ func (s Simulations) Warnings() []string {
 		if one.Result == nil {
 			continue
 		}
-		for _, warning := range one.Result.Warnings {
+		for _, warning := range one.Warnings {
 			if !slices.Contains(warnings, warning) {
 				warnings = append(warnings, warning)
 			}
