@@ -238,14 +238,22 @@ func (c *Comparison) addChanges(action review.Action, moves []Move) {
 func (c *Comparison) addShifts() {
 	for _, shift := range c.Relocated {
 		moved := slices.IndexFunc(c.Changes, func(change review.Change) bool {
-			return change.Machine == shift.Name && change.Action == review.Move && change.Metres == nil
+			return change.Action == review.Move && change.Metres == nil && (change.Machine == shift.Name || isCopyThatMoves(shift, change))
 		})
 		if moved >= 0 {
+			c.Changes[moved].Machine = shift.Name
 			c.Changes[moved].Metres = shift.Metres
 		} else {
 			c.addChanges(review.Shift, []Move{shift})
 		}
 	}
+}
+
+// isCopyThatMoves reports whether a copy, such as LATHE#2, can be the machine of its type that goes to another cell.
+func isCopyThatMoves(shift Move, change review.Change) bool {
+	_, isOfType := design.ParseMachine(shift.Name, map[string]int{change.Machine: 0})
+	from, to := store.Value(shift.From), store.Value(shift.To)
+	return isOfType && to == change.To && (from == change.From || from != to)
 }
 
 // RowChange is a row of a table that differs between two revisions, as audit.diff_revisions gives it.

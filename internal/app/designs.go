@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"strings"
 
 	"github.com/cellwright/cellwright/internal/design"
 	"github.com/cellwright/cellwright/internal/fault"
+	"github.com/cellwright/cellwright/internal/solve"
 	"github.com/cellwright/cellwright/internal/store"
 	"github.com/cellwright/cellwright/internal/tables"
 )
@@ -59,11 +61,15 @@ func (a *App) ImportDesign(ctx context.Context, request ImportDesignRequest) (Ou
 	if err != nil {
 		return Outcome{}, err
 	}
+	file, err := a.openDesign(ctx, st, &request)
+	if err != nil {
+		return Outcome{}, err
+	}
 	task, question, err := pose(ctx, st, request.Question, "")
 	if err != nil {
 		return Outcome{}, err
 	}
-	handMade, warnings, err := tables.ReadDesign(request.File)
+	handMade, warnings, err := readDesign(file, task)
 	if err != nil {
 		return Outcome{}, err
 	}
@@ -74,6 +80,40 @@ func (a *App) ImportDesign(ctx context.Context, request ImportDesignRequest) (Ou
 	}
 	draft := store.Draft{Signature: store.Signature(request.Signature), Design: request.Design, Question: question, Solution: solution}
 	return saveVersion(ctx, st, task.Request.From, draft)
+}
+
+// openDesign loads the file of a request. A drawing does not say which machine does which step, so one that
+// a report wrote starts from the version that it shows, unless the request names another.
+func (a *App) openDesign(ctx context.Context, st *store.Store, request *ImportDesignRequest) (*tables.DesignFile, error) {
+	revision, err := st.Revision(ctx, request.Revision)
+	if err != nil {
+		return nil, err
+	}
+	var remembered []tables.Recipe
+	if err := st.Mapping(ctx, revision.Plant, &remembered); err != nil {
+		return nil, err
+	}
+	file, err := tables.OpenDesign(request.File, remembered)
+	if err != nil || request.From != "" || !strings.HasPrefix(file.Origin(), revision.Plant+"/") {
+		return file, err
+	}
+	origin, err := loadVersion(ctx, st, file.Origin())
+	if err == nil && origin.question.Problem == request.Problem {
+		request.From = file.Origin()
+		a.warn([]string{fmt.Sprintf("the drawing was made from %s, which is taken as --from, for its flows and its flags", request.From)})
+	}
+	return file, nil
+}
+
+func readDesign(file *tables.DesignFile, task *solve.Task) (design.Design, []string, error) {
+	if !task.Problem.Facets.Building {
+		return file.Cells()
+	}
+	var earlier []design.Placement
+	if from := task.Request.From; from != nil && task.Request.FromProblem == task.Problem.Name {
+		earlier = from.Placements
+	}
+	return file.Floor(task.Request.Plant, earlier)
 }
 
 // saveVersion stores a scored design as the next version of a name. A question that has no ID is stored

@@ -2,12 +2,15 @@ package app
 
 import (
 	"context"
+	"slices"
 
 	"github.com/cellwright/cellwright/internal/design"
 	"github.com/cellwright/cellwright/internal/fault"
 	"github.com/cellwright/cellwright/internal/plant"
 	"github.com/cellwright/cellwright/internal/review"
 	"github.com/cellwright/cellwright/internal/rollout"
+	"github.com/cellwright/cellwright/internal/solve"
+	"github.com/cellwright/cellwright/internal/solve/catalog"
 	"github.com/cellwright/cellwright/internal/store"
 )
 
@@ -22,7 +25,7 @@ type Dossier struct {
 	// Assessments are the newest series of simulations of the version, or of the revision if there is no version.
 	Assessments Simulations
 
-	// TodaysShop is scored by the design's objective, and nil if that cannot be done.
+	// TodaysShop is scored by the design's objective, and nil if that cannot be done. For a revision, it is measured in the building.
 	TodaysShop *design.Solution
 	// Before is what the design is compared with, scored on the same data by the same objective. It is
 	// today's shop unless there is a Comparison, and nil if there is no such thing.
@@ -96,7 +99,22 @@ func (a *App) Dossier(ctx context.Context, request DossierRequest) (*Dossier, er
 		return nil, err
 	}
 	assessments, err := newestAssessments(ctx, st, sideOfRevision(revision))
-	return &Dossier{Revision: revisionOf(revision), Plant: p, Assessments: assessments}, err
+	return &Dossier{Revision: revisionOf(revision), Plant: p, Assessments: assessments, TodaysShop: todaysFloor(p)}, err
+}
+
+// todaysFloor measures a plant's machines where they stand in its building. It is nil if that cannot be done.
+func todaysFloor(p *plant.Plant) *design.Solution {
+	i := slices.IndexFunc(catalog.Problems, func(problem *solve.Problem) bool { return problem.Facets.Building })
+	problem := catalog.Problems[i]
+	params, err := problem.Parse("", nil)
+	if err != nil || len(p.Positions) == 0 {
+		return nil
+	}
+	today, err := problem.Rescore(solve.Request{Plant: p, Params: params}, design.Design{})
+	if err != nil {
+		return nil
+	}
+	return &today
 }
 
 // DossierOf is the dossier of one outcome, or of the runs of a sweep, beside today's shop.

@@ -23,7 +23,7 @@ func (c *console) designCommand() *cobra.Command {
 
 func (c *console) designImportCommand() *cobra.Command {
 	cmd := command("import PLANT[@N]/NAME FILE", "Check and score a design made by hand, and save it as a version",
-		"cellwright design import shop/mine cells.csv --max-cell-size 6\ncellwright design import shop/plan plan.xlsx --problem layout")
+		"cellwright design import shop/mine cells.csv --max-cell-size 6\ncellwright design import shop/plan plan.dxf --problem floor")
 	signature := c.signature(cmd)
 	question := questionFlags(cmd)
 	return does(cmd, func(ctx context.Context, args []string) error {

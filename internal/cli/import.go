@@ -23,6 +23,7 @@ import (
 type importFlags struct {
 	tables.Recipe
 	maps, wheres, units []string
+	layers              []string
 	maxRemoved          string
 	merge, replace      bool
 	dryRun, forget      bool
@@ -41,6 +42,8 @@ func (f *importFlags) add(flags *pflag.FlagSet) {
 	flags.StringVar(&f.Encoding, "encoding", "", "the code page of files that are not Unicode (default windows-1252)")
 	flags.StringVar(&f.Decimal, "decimal", "", "point or comma, for numbers such as 1.200 that could be either")
 	flags.StringVar(&f.Dates, "dates", "", "dmy or mdy, for dates such as 01/02/2025 that could be either")
+	flags.StringArrayVar(&f.layers, "layer", nil, "`ROLE=NAME` says what a drawing's layer holds: floor, wall, aisle, clear, zone, dock, machine, label or ignore")
+	flags.StringVar(&f.DrawingUnit, "drawing-unit", "", "the `unit` of a drawing that states none or a wrong one: mm, cm, m, in or ft")
 	flags.BoolVar(&f.forget, "forget", false, "drop the flags that the plant remembers from earlier imports")
 	flags.BoolVar(&f.merge, "merge", false, "only add and update rows")
 	flags.BoolVar(&f.replace, "replace", false, "start from an empty plant")
@@ -51,7 +54,7 @@ func (f *importFlags) add(flags *pflag.FlagSet) {
 // request turns the flags into all of a request but its plant and its files.
 func (f *importFlags) request() (app.ImportRequest, error) {
 	request := app.ImportRequest{Recipe: f.Recipe, Forget: f.forget, DryRun: f.dryRun, MaxRemoved: f.maxRemoved}
-	for flag, pairs := range map[string][]string{"map": f.maps, "where": f.wheres, "unit": f.units} {
+	for flag, pairs := range map[string][]string{"map": f.maps, "where": f.wheres, "unit": f.units, "layer": f.layers} {
 		for _, pair := range pairs {
 			if err := request.Recipe.Set(flag, pair); err != nil {
 				return request, err

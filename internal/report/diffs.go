@@ -10,6 +10,7 @@ import (
 	"github.com/cellwright/cellwright/internal/app"
 	"github.com/cellwright/cellwright/internal/design"
 	"github.com/cellwright/cellwright/internal/review"
+	"github.com/cellwright/cellwright/internal/site"
 )
 
 // DiffHeadline sets two objectives side by side, and as a change only if they can be compared.
@@ -45,6 +46,12 @@ func MachineChanges(changes []review.Change, before design.Design, after *design
 	t := NewTable(changesTitle, "machine", "change", "from", "to", "metres")
 	for _, change := range labelCells(changes, before, after) {
 		ofMachine, _ := verbsOf(change.Action, after.Facets)
+		switch {
+		case change.Action == review.Shift && change.Metres != nil && *change.Metres <= site.Tolerance:
+			ofMachine = "is turned"
+		case change.Action == review.Move && change.Metres == nil && after.Facets.Building && len(before.Placements) > 0:
+			ofMachine = "stays, in another cell"
+		}
 		t.Add(change.Machine, ofMachine, change.From, change.To, change.Metres)
 	}
 	return t.Tidy()

@@ -20,10 +20,18 @@ const (
 
 // writeDXF writes a floor plan in metres, with CAD layers for each kind of thing and each layer of machines.
 func writeDXF(r Report, w io.Writer) error {
-	if r.Solution() == nil || !r.Solution().Facets.Arrangement {
-		return fault.New("%s has no floor plan", r.Title()).Fix("make one with `cellwright solve %s --problem layout`", r.Revision.Plant)
+	var drawing *dxf.Drawing
+	switch s, f := r.Solution(), r.floors(); {
+	case f != nil && s == nil:
+		drawing = f.cad(positionsAsGiven(r.Plant), "")
+	case f != nil:
+		drawing = f.cad(s.Placements, r.Title())
+	case s != nil && s.Facets.Arrangement:
+		drawing = newFloorPlan(r.Plant, s).cad()
+	default:
+		return fault.New("%s has no floor plan", r.Title()).Fix("make one with `cellwright solve %s --problem floor`, or --problem layout", r.Revision.Plant)
 	}
-	_, err := newFloorPlan(r.Plant, r.Solution()).cad().WriteTo(w)
+	_, err := drawing.WriteTo(w)
 	return err
 }
 

@@ -44,6 +44,7 @@ func (r Report) answer() answer {
 	if r.Solution().HasMoney() && r.Comparison == nil {
 		a = r.moneyAnswer()
 	}
+	a = r.withMetres(a)
 	if r.Solution().Facets.BusinessCase {
 		a.Notes = []string{r.assumptions()}
 	}

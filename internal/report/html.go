@@ -46,7 +46,9 @@ func writeHTML(r Report, w io.Writer) error {
 		if section.onPage != nil {
 			section.Table = *section.onPage
 		}
-		section.Table = section.First(mostRowsOnPage, "the workbook")
+		if !section.isWhole {
+			section.Table = section.First(mostRowsOnPage, "the workbook")
+		}
 	}
 	title := r.Title()
 	if r.Outcome != nil {

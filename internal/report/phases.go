@@ -16,7 +16,7 @@ import (
 // Phases tells what each phase spends, and what it adds to the saving.
 func Phases(plan rollout.Plan, target *design.Solution) Table {
 	currency := target.Unit(money.Outlay)
-	t := NewTable("", "phase", "moved", "bought", withUnit("outlay", currency), "outlay so far", "trips between cells",
+	t := NewTable("", "phase", "moved", "bought", withUnit("outlay", currency), "outlay so far", "trips between cells", "metres",
 		"saving a year so far", "it adds", "its payback", "breaks until later")
 	spent, saved := 0.0, 0.0
 	for _, phase := range plan.Phases {
@@ -32,8 +32,15 @@ func Phases(plan rollout.Plan, target *design.Solution) Table {
 				payback = duration(phase.Outlay / gain)
 			}
 		}
+		var trips, metres any
+		if phase.Metres != nil {
+			metres = Rounded(*phase.Metres)
+		}
+		if len(target.Cells) > 0 {
+			trips = Rounded(phase.Trips)
+		}
 		moved, bought := countChanges(phase.Relocations, phase.Purchases)
-		t.Add(phase.Number, moved, nonZero(bought), nonZero(Rounded(phase.Outlay)), nonZero(Rounded(spent)), Rounded(phase.Trips),
+		t.Add(phase.Number, moved, nonZero(bought), nonZero(Rounded(phase.Outlay)), nonZero(Rounded(spent)), trips, metres,
 			soFar, added, payback, Names(phase.BrokenRules))
 	}
 	return t.Tidy()
@@ -51,6 +58,9 @@ func countChanges(relocations []design.Relocation, purchases []design.Purchase) 
 
 // PhaseWork lists what each phase brings into each cell.
 func PhaseWork(plan rollout.Plan) Table {
+	if slices.ContainsFunc(plan.Phases, func(phase rollout.Phase) bool { return len(phase.Steps) > 0 }) {
+		return phaseSteps(plan)
+	}
 	t := NewTable("", "phase", "into", "machines")
 	for _, phase := range plan.Phases {
 		var cells []string

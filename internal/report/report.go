@@ -26,6 +26,7 @@ type section struct {
 	Pictures []*Picture
 	aside    bool   // its picture is never the main one
 	onPage   *Table // what a page shows in place of the table, which is then for the workbook
+	isWhole  bool   // a page shows all its rows, however many
 }
 
 func pictured(title string, pictures ...*Picture) section {
@@ -51,18 +52,24 @@ func (r Report) sections() []section {
 }
 
 func (r Report) revisionSections() []section {
-	return []section{
+	var all []section
+	if f := r.floors(); f != nil {
+		all = f.sections(r)
+	}
+	return append(all, []section{
 		pictured("From-to chart", drawFromTo(linksBetweenCells(flow.Routed(r.Plant)), "machine", r.Title())),
 		pictured("Product-quantity chart", drawQuantities(r.Plant)),
 		{Table: r.Today()},
 		{Table: Sizes(r.Plant)},
-	}
+	}...)
 }
 
 func (r Report) designSections() []section {
 	s := r.Solution()
 	all := r.decisionSections()
-	switch {
+	switch f := r.floors(); {
+	case f != nil:
+		all = f.designSections(r)
 	case s.Facets.Arrangement:
 		all = append(all, pictured("Floor plan", r.beforeAndAfter(drawFloor)...))
 	case s.Facets.BusinessCase:
@@ -104,7 +111,9 @@ func (r Report) decisionSections() []section {
 // Summary is the tables that a terminal shows of a design.
 func (r Report) Summary() []Table {
 	s := r.Solution()
-	switch {
+	switch f := r.floors(); {
+	case f != nil:
+		return f.summary(r)
 	case s.Facets.BusinessCase:
 		return r.businessSummary()
 	case s.Facets.Selection:

@@ -57,13 +57,22 @@ func (b *workbook) businessCase(r Report) {
 	relocationRows, relocationCost := costRows(strings.ToLower(relocationsTitle), relocations)
 	purchaseRows, purchaseCost := costRows(strings.ToLower(purchasesTitle), purchases)
 	trips := r.tripsByPart()
+	caseRows := r.caseRows(relocationCost, purchaseCost)
+	scenarioRows := r.scenarioRows(trips)
+	var metres []moveMetres
+	if s.Facets.Building {
+		caseRows, metres = r.addMetres(caseRows, scenarioRows)
+	}
 
-	b.sheet(caseSheet, slices.Values(r.caseRows(relocationCost, purchaseCost)), wideColumns)
+	b.sheet(caseSheet, slices.Values(caseRows), wideColumns)
 	b.sheet("cash flow", slices.Values(r.cashFlowRows()), normalColumns)
 	b.sheet(strings.ToLower(relocationsTitle), slices.Values(relocationRows), normalColumns)
 	b.sheet(strings.ToLower(purchasesTitle), slices.Values(purchaseRows), normalColumns)
-	b.sheet(strings.ToLower(scenariosTitle), slices.Values(r.scenarioRows(trips)), normalColumns)
+	b.sheet(strings.ToLower(scenariosTitle), slices.Values(scenarioRows), normalColumns)
 	b.sheet(tripsSheet, slices.Values(trips.rows()), normalColumns)
+	for _, m := range metres {
+		b.sheet(m.sheet, slices.Values(m.rows), normalColumns)
+	}
 }
 
 // costRow is a relocation or a purchase.

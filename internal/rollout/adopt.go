@@ -10,7 +10,7 @@ import (
 	"github.com/cellwright/cellwright/internal/plant"
 )
 
-// Adopt returns a plant in which the moves to a shop are done: its cells table and its counts are
+// Adopt returns a plant in which the moves to a shop are done: its cells table, its counts and in a building its positions are
 // that shop's. The plant may be newer than the design. A type that the design does not know stays where it is.
 func Adopt(p *plant.Plant, shop Shop, facets design.Facets) (adopted *plant.Plant, warnings []string, err error) {
 	known := plant.Index(p.MachineNames())
@@ -45,6 +45,7 @@ func Adopt(p *plant.Plant, shop Shop, facets design.Facets) (adopted *plant.Plan
 	if stale := forgetPositionCells(p, &next); len(stale) > 0 && !facets.Building {
 		warnings = append(warnings, "the positions table still has these machines where they stood before: "+fault.List(stale))
 	}
+	adoptPositions(p, &next, shop.Placements)
 	return &next, warnings, nil
 }
 
@@ -114,4 +115,37 @@ func seatsByType(p *plant.Plant) map[string]string {
 		spelled[seat.Machine] += fmt.Sprintf("%q %v ", seat.Cell, seat.Count.Value)
 	}
 	return spelled
+}
+
+// adoptPositions writes a shop's places into the positions table, for the types that the plant still has. A row
+// names its cell only where it did so before, or where the cells table cannot tell.
+func adoptPositions(p, next *plant.Plant, placements []design.Placement) {
+	known := plant.Index(p.MachineNames())
+	seats := map[string]int{}
+	for _, seat := range next.Cells {
+		seats[seat.Machine]++
+	}
+	old := map[design.Machine]plant.Position{}
+	for _, row := range p.Positions {
+		old[design.Machine{Type: row.Machine, Copy: row.Copy}] = row
+	}
+	var rows []plant.Position
+	placed := map[string]bool{}
+	for _, placement := range placements {
+		if _, isKnown := known[placement.Machine]; !isKnown {
+			continue
+		}
+		was, stood := old[placement.Which()]
+		row := plant.Position{Machine: placement.Machine, Copy: placement.Copy, X: placement.X, Y: placement.Y, Rotation: was.Rotation}
+		if !stood || was.Rotation.Value != float64(placement.Rotation) {
+			row.Rotation = plant.Some(float64(placement.Rotation))
+		}
+		if was.Cell != "" || seats[placement.Machine] != 1 {
+			row.Cell = placement.Cell
+		}
+		rows = append(rows, row)
+		placed[placement.Machine] = true
+	}
+	next.Positions = append(slices.DeleteFunc(next.Positions, func(row plant.Position) bool { return placed[row.Machine] }), rows...)
+	next.Sort()
 }

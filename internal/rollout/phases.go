@@ -33,6 +33,9 @@ type planner struct {
 // phase keeps to the limit and ends in a shop that can make all parts, and each machine goes straight to its
 // last cell. A cell may be over its size until the last phase.
 func Phases(ctx context.Context, task *solve.Task, target *design.Solution, limit Limit) ([]Phase, error) {
+	if target.Facets.Building {
+		return floorPhases(ctx, task, target, limit)
+	}
 	task, target, err := asRedesign(task, target)
 	if err != nil {
 		return nil, err

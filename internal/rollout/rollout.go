@@ -72,6 +72,10 @@ type Phase struct {
 	Trips        float64  `json:"trips"`        // between cells, in a period
 	BrokenRules  []string `json:"broken_rules"` // until a later phase
 
+	// Only the phases of a floor design have these: the metres in a period at its end, and the rigger's list.
+	Metres *float64 `json:"metres,omitempty"`
+	Steps  []Step   `json:"steps,omitempty"`
+
 	Shop `json:"shop"`
 }
 
@@ -83,11 +87,18 @@ type Plan struct {
 
 // Shop is what stands where.
 type Shop struct {
-	Holdings []design.Holding `json:"holdings"`
+	Holdings   []design.Holding   `json:"holdings"`
+	Placements []design.Placement `json:"placements,omitempty"` // in a building
 }
 
 // ShopOf is the shop in which a solution on a plant ends.
-func ShopOf(p *plant.Plant, s *design.Solution) Shop { return Shop{Holdings: s.Holdings(p)} }
+func ShopOf(p *plant.Plant, s *design.Solution) Shop {
+	shop := Shop{Holdings: s.Holdings(p)}
+	if s.Facets.Building {
+		shop.Placements = s.Placements
+	}
+	return shop
+}
 
 // stages is how many parts [Ladder] aims to divide a design into.
 const stages = 5

@@ -16,10 +16,42 @@ type Stretch struct {
 }
 
 // Stretches lays the paths of some links over each other. Where paths share a line, their trips add up.
-func (plan *Plan) Stretches(links []Link) []Stretch {
+func (plan *Plan) Stretches(links []Link) []Stretch { return overlay(links, plan.Path) }
+
+// CentredStretches is [Plan.Stretches] for a picture. A path keeps to the near edge of an aisle,
+// but here it is moved to the middle, so that all that uses the aisle adds up to one band.
+func (plan *Plan) CentredStretches(links []Link) []Stretch {
+	aisles := plan.Building.Rects(plant.Aisle)
+	return overlay(links, func(link Link) Path {
+		var centred Path
+		for _, p := range plan.Path(link) {
+			if centred == nil {
+				centred = Path{onCentreLines(p, aisles)}
+			}
+			centred = centred.onTo(onCentreLines(p, aisles))
+		}
+		return centred
+	})
+}
+
+func onCentreLines(p Point, aisles []Rect) Point {
+	centred := p
+	for _, aisle := range aisles {
+		switch {
+		case !aisle.Contains(Between(p, p)):
+		case aisle.DY() > aisle.DX():
+			centred.X = aisle.Centre().X
+		default:
+			centred.Y = aisle.Centre().Y
+		}
+	}
+	return centred
+}
+
+func overlay(links []Link, pathOf func(Link) Path) []Stretch {
 	tallies := map[line]tally{}
 	for _, link := range links {
-		path := plan.Path(link)
+		path := pathOf(link)
 		for i := 1; i < len(path); i++ {
 			on, from, to := legOf(path[i-1], path[i])
 			tallies[on] = tallies[on].add(from, to, link.Trips)

@@ -30,6 +30,9 @@ func (b *Batch) Apply(current *plant.Plant, mode Mode) (*plant.Plant, []string, 
 	next := &plant.Plant{}
 	var clashes faults
 	for _, table := range plant.Tables {
+		if table.Name == "positions" { // the last of them
+			b = b.withPositions(base, next)
+		}
 		given := b.gather(table, &clashes)
 		keepsLacking := func(int) bool { return given == nil || mode == Merge || given.table != table.Name }
 		if given != nil && table.Name == "parts" && given.table == "routings" {

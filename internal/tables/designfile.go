@@ -6,33 +6,86 @@ import (
 	"strings"
 
 	"github.com/cellwright/cellwright/internal/design"
+	"github.com/cellwright/cellwright/internal/plant"
 	"github.com/cellwright/cellwright/internal/tables/sheet"
 )
 
-// ReadDesign reads a design made by hand, and returns it with warnings about the file.
+// ReadDesign reads the table of a design made by hand, and returns it with warnings about the file.
 func ReadDesign(source Source) (design.Design, []string, error) {
-	files, err := source.unpack(hasTableExtension)
+	file, err := OpenDesign(source, nil)
 	if err != nil {
 		return design.Design{}, nil, err
 	}
+	return file.Cells()
+}
+
+// DesignFile is a design made by hand: a table, or a drawing.
+type DesignFile struct {
+	file    sheet.File
+	drawing *drawn
+}
+
+// OpenDesign loads one. A drawing is read with the layers that the plant remembers.
+func OpenDesign(source Source, remembered []Recipe) (*DesignFile, error) {
+	files, err := source.unpack(hasTableExtension)
+	if err != nil {
+		return nil, err
+	}
+	opened := &DesignFile{file: files[0]}
+	if !isDrawing(opened.file) {
+		return opened, nil
+	}
+	d, err := openDrawing(opened.file, rememberedForDrawings(remembered))
+	opened.drawing = &d
+	return opened, err
+}
+
+// Origin is the version from which a report made the drawing. It is empty for any other file.
+func (d *DesignFile) Origin() string {
+	if d.drawing == nil {
+		return ""
+	}
+	return d.drawing.Origin
+}
+
+// Cells reads a design that has no positions in a building.
+func (d *DesignFile) Cells() (design.Design, []string, error) {
+	if d.drawing != nil {
+		return design.Design{}, nil, &sheet.Error{File: d.file.Name, Problem: "a drawing can only be the design of a floor", Remedy: "give --problem floor"}
+	}
+	return d.readTable(designFields, "machine", "cell")
+}
+
+// Floor reads a design in a plant's building. Earlier are the placements of the design that it starts from, if any.
+func (d *DesignFile) Floor(p *plant.Plant, earlier []design.Placement) (design.Design, []string, error) {
+	if d.drawing != nil {
+		return d.drawing.design(p, earlier)
+	}
+	return d.readTable(floorDesignFields, "machine", "x", "y")
+}
+
+// readTable reads the first sheet that has the required fields.
+func (d *DesignFile) readTable(fields []string, required ...string) (design.Design, []string, error) {
 	finder := newBlockFinder()
-	sheets, err := sheet.Parse(files[0], sheet.Options{Known: finder.isHeading})
+	sheets, err := sheet.Parse(d.file, sheet.Options{Known: finder.isHeading})
 	if err != nil {
 		return design.Design{}, nil, err
 	}
 	if i := slices.IndexFunc(sheets, isDesignSheet); i >= 0 {
 		sheets = sheets[i : i+1]
 	}
-	err = &sheet.Error{File: source.name, Problem: "the file is empty", Remedy: "give it the columns machine and cell"}
+	last := len(required) - 1
+	columns := "the columns " + strings.Join(required[:last], ", ") + " and " + required[last]
+	err = &sheet.Error{File: d.file.Name, Problem: "the file is empty", Remedy: "give it " + columns}
 	for _, s := range sheets {
 		if len(s.Rows) == 0 || s.Hidden {
 			continue
 		}
 		f := newFrame(s, finder.headed(s.Rows), newKnownNames(nil), &faults{})
 		f.matchColumns()
-		maps.DeleteFunc(f.columns, func(field string, _ int) bool { return !slices.Contains(designFields, field) })
-		if !f.has("machine") || !f.has("cell") {
-			err = f.wholeFault("a design needs the columns machine and cell, and the headings are "+f.listHeadings(), "rename the headings")
+		maps.DeleteFunc(f.columns, func(field string, _ int) bool { return !slices.Contains(fields, field) })
+		if slices.ContainsFunc(required, func(field string) bool { return !f.has(field) }) {
+			err = f.wholeFault("a design needs "+columns+", and the headings are "+f.listHeadings(), "rename the headings")
 			continue
 		}
 		return f.readDesignTable()
@@ -62,7 +115,9 @@ func (f *frame) readDesignTable() (design.Design, []string, error) {
 
 // refuseDesign knows a report's design, which is none of a plant's tables, by the rows that only a design has.
 func (f *frame) refuseDesign() error {
-	isForeign := func(h heading) bool { return h.text != "" && !slices.Contains(designFields, h.text) }
+	isForeign := func(h heading) bool {
+		return h.text != "" && !slices.Contains(designFields, h.text) && !slices.Contains(floorDesignFields, h.text)
+	}
 	if !f.has("machine") || !f.has("cell") || slices.ContainsFunc(f.headings, isForeign) || f.recipe.Table != "" {
 		return nil
 	}

@@ -67,9 +67,8 @@ func (r *reader) readSource(source Source) {
 		return
 	}
 	for _, file := range files {
-		format := slices.IndexFunc(readyFormats, func(format readyFormat) bool { return format.detect(file.Data) })
-		if format >= 0 {
-			r.readReady(readyFormats[format], file)
+		if isDrawing(file) {
+			r.readDrawing(file)
 		} else {
 			r.readFile(file)
 		}
@@ -284,6 +283,8 @@ func (f *frame) used(recipe Recipe) Recipe {
 			return f.Recoded
 		case "sheet":
 			return f.Tab != ""
+		case "layer", "drawing-unit":
+			return false
 		case "map":
 			return recipe.Map[s.key] == "" || f.has(s.key) || f.roles[findHeading(f.headings, recipe.Map[s.key])] != ""
 		case "unit":
@@ -301,6 +302,7 @@ func (f *frame) used(recipe Recipe) Recipe {
 
 func (r *reader) remember(recipe Recipe, headings []heading) {
 	const kept = 20
+	recipe = recipe.keeping(func(s setting) bool { return !isDrawingSetting(s) })
 	if len(recipe.settings()) == 0 {
 		return
 	}

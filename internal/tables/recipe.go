@@ -29,6 +29,10 @@ type Recipe struct {
 	Decimal    string              `json:"decimal,omitempty"` // point or comma
 	Dates      string              `json:"dates,omitempty"`   // dmy or mdy
 
+	// These are for drawings.
+	Layers      map[string]string `json:"layers,omitempty"` // name to role
+	DrawingUnit string            `json:"drawing_unit,omitempty"`
+
 	Headings []string `json:"headings,omitempty"` // of the file that it was given for, folded
 }
 
@@ -52,12 +56,16 @@ func (r Recipe) settings() []setting {
 	for _, field := range slices.Sorted(maps.Keys(r.Units)) {
 		all = append(all, setting{"unit", field, field + "=" + r.Units[field]})
 	}
+	for _, layer := range slices.Sorted(maps.Keys(r.Layers)) {
+		all = append(all, setting{"layer", layer, r.Layers[layer] + "=" + layer})
+	}
 	for _, tab := range r.Sheets {
 		all = append(all, setting{flag: "sheet", text: tab})
 	}
 	for _, s := range []setting{
 		{flag: "table", text: r.Table}, {flag: "fold", text: r.Fold}, {flag: "joiner", text: r.Joiner},
 		{flag: "encoding", text: r.Encoding}, {flag: "decimal", text: r.Decimal}, {flag: "dates", text: r.Dates},
+		{flag: "drawing-unit", text: r.DrawingUnit},
 	} {
 		if s.text != "" {
 			all = append(all, s)
@@ -88,6 +96,18 @@ func (r *Recipe) Set(flag, text string) error {
 			r.Where = map[string][]string{}
 		}
 		r.Where[name] = append(r.Where[name], strings.TrimSpace(kept))
+	case "layer":
+		role, layer, isPair := strings.Cut(text, "=")
+		layer = strings.ToUpper(strings.TrimSpace(layer)) // CAD pays no heed to case
+		if earlier, twice := r.Layers[layer]; !isPair || twice && earlier != role {
+			return fault.Usage("--layer cannot be %q", text).Fix("write ROLE=NAME, once for each layer")
+		}
+		if r.Layers == nil {
+			r.Layers = map[string]string{}
+		}
+		r.Layers[layer] = role
+	case "drawing-unit":
+		r.DrawingUnit = text
 	case "sheet":
 		r.Sheets = append(r.Sheets, text)
 	case "table":
@@ -174,7 +194,7 @@ func (r Recipe) Check() error {
 			return fault.Usage("--map names no field %q", field).Fix("choose one of %s", strings.Join(slices.Compact(fields), ", "))
 		}
 	}
-	if err := r.checkUnits(); err != nil {
+	if err := cmp.Or(r.checkUnits(), r.drawingOptions().Check()); err != nil {
 		return err
 	}
 	if !slices.Contains([]string{"", "point", "comma"}, r.Decimal) {

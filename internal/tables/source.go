@@ -111,6 +111,5 @@ func isClutter(name string) bool {
 
 func hasTableExtension(name string) bool {
 	extension := strings.ToLower(path.Ext(baseName(name)))
-	return slices.Contains(tableExtensions, extension) ||
-		slices.ContainsFunc(readyFormats, func(format readyFormat) bool { return format.extension == extension })
+	return slices.Contains(tableExtensions, extension) || extension == drawingExtension
 }

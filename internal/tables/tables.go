@@ -10,6 +10,7 @@
 //	readings.go     each shape of table proposes a reading, and one must be clearly ahead
 //	lists.go, wide.go, charts.go, matrix.go, scenarios.go   the shapes
 //	gauge.go        numbers are brought to their field's unit, by package value
+//	drawings.go     a DXF drawing takes none of those stages, but goes through package drawing
 //	apply.go        the rows are laid over the plant as it stands
 //	inspect.go      the result is checked for sense
 package tables
@@ -38,7 +39,8 @@ type Batch struct {
 	Warnings   []string
 	Remembered []Recipe // for the next import
 
-	pieces []*piece
+	pieces   []*piece
+	drawings []drawn
 }
 
 // Reading tells how one table of a file was read.
@@ -112,6 +114,9 @@ func Read(ctx context.Context, sources []Source, options Options) (*Batch, error
 		}
 	}
 	if err := r.faults.err(); err != nil {
+		return nil, err
+	}
+	if err := r.checkLayers(); err != nil {
 		return nil, err
 	}
 	return r.batch, nil

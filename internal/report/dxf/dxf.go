@@ -9,6 +9,7 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"math"
 	"strconv"
 
 	"github.com/cellwright/cellwright/internal/design"
@@ -28,6 +29,7 @@ const (
 	codeElevation   = 30
 	codeThickness   = 39
 	codeSize        = 40 // a radius, the height of a text, or the length of a pattern
+	codeAngle       = 50
 	codeColour      = 62
 	codeHasVertices = 66
 	codeFlags       = 70 // in the head of a table, the number of its entries
@@ -52,6 +54,7 @@ const (
 type Drawing struct {
 	low, high design.Point
 	layers    []*Layer
+	blocks    pairs
 	entities  pairs
 }
 
@@ -62,6 +65,8 @@ func New(low, high design.Point) *Drawing { return &Drawing{low: low, high: high
 type Layer struct {
 	name     string
 	colour   Colour
+	isHidden bool
+	blocks   *pairs
 	entities *pairs
 }
 
@@ -73,8 +78,15 @@ func (d *Drawing) Layer(name string, colour Colour) *Layer {
 			return layer
 		}
 	}
-	layer := &Layer{name: name, colour: colour, entities: &d.entities}
+	layer := &Layer{name: name, colour: colour, blocks: &d.blocks, entities: &d.entities}
 	d.layers = append(d.layers, layer)
+	return layer
+}
+
+// HiddenLayer is [Drawing.Layer] for one that is switched off when the drawing opens.
+func (d *Drawing) HiddenLayer(name string, colour Colour) *Layer {
+	layer := d.Layer(name, colour)
+	layer.isHidden = true
 	return layer
 }
 
@@ -142,15 +154,18 @@ func (d *Drawing) WriteTo(w io.Writer) (int64, error) {
 	var file pairs
 	file.section("HEADER", func() { d.writeHeader(&file) })
 	file.section("TABLES", func() { d.writeTables(&file) })
+	file.section("BLOCKS", func() { file.Write(d.blocks.Bytes()) })
 	file.section("ENTITIES", func() { file.Write(d.entities.Bytes()) })
 	file.text(codeType, "EOF")
 	return file.WriteTo(w)
 }
 
 func (d *Drawing) writeHeader(file *pairs) {
-	const release12 = "AC1009"
+	const release12, metres = "AC1009", 6
 	file.text(codeVariable, "$ACADVER")
 	file.text(codeText, release12)
+	file.text(codeVariable, "$INSUNITS")
+	file.integer(codeFlags, metres)
 	file.text(codeVariable, "$EXTMIN")
 	file.point(codePoint, d.low)
 	file.number(codeElevation, 0)
@@ -175,7 +190,11 @@ func (d *Drawing) writeTables(file *pairs) {
 			file.text(codeType, "LAYER")
 			file.text(codeName, layer.name)
 			file.integer(codeFlags, 0)
-			file.integer(codeColour, int(layer.colour))
+			colour := int(layer.colour)
+			if layer.isHidden {
+				colour = -colour
+			}
+			file.integer(codeColour, colour)
 			file.text(codeLineType, solid)
 		}
 	})
@@ -188,9 +207,14 @@ func (p *pairs) text(code int, value string) { fmt.Fprintf(p, "%3d\r\n%s\r\n", c
 
 func (p *pairs) integer(code, value int) { p.text(code, strconv.Itoa(value)) }
 
+// number writes micrometres, and all its digits where those would lose more than a rounding.
 func (p *pairs) number(code int, value float64) {
-	const decimals = 6 // a micrometre
-	p.text(code, strconv.FormatFloat(value, 'f', decimals, 64))
+	const decimals, rounding = 6, 1e-12
+	text := strconv.FormatFloat(value, 'f', decimals, 64)
+	if written, _ := strconv.ParseFloat(text, 64); math.Abs(written-value) > rounding {
+		text = strconv.FormatFloat(value, 'f', -1, 64)
+	}
+	p.text(code, text)
 }
 
 func (p *pairs) point(code int, at design.Point) {

@@ -48,10 +48,7 @@ func TestLongNamesKeepToTheLimitAndLoseNothing(t *testing.T) {
 		}
 	}
 
-	const python = "/usr/bin/python3"
-	if exec.Command(python, "-c", "import ezdxf").Run() != nil {
-		testutil.Missing(t, "python3-ezdxf")
-	}
+	python := testutil.Ezdxf(t)
 	path := filepath.Join(t.TempDir(), "names.dxf")
 	testutil.Must(t, os.WriteFile(path, file.Bytes(), 0o600))
 	output, err := exec.Command(python, "-c", readLabels, path).CombinedOutput()

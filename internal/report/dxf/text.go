@@ -32,6 +32,9 @@ func escapedLines(text string) []string {
 	return append(lines, line)
 }
 
+// Lines is how many a text takes.
+func Lines(text string) float64 { return float64(len(escapedLines(text))) }
+
 // escape writes out by number a character that is not ASCII, or that would start one of the format's codes.
 func escape(r rune) string {
 	if r <= '~' && !strings.ContainsRune(`\%^`, r) {
