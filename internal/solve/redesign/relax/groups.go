@@ -14,8 +14,10 @@ import (
 )
 
 const (
-	// LargestGroup is about the most types among which the best cell of ten is found in a second.
-	LargestGroup = 75
+	// LargestGroup is about the most types among which the best cell of ten is found in a second or two.
+	LargestGroup = 70
+	// dividedShare of that is the size of the groups of a larger shop, which should succeed at the first try.
+	dividedShare = 0.8
 	// smallestGroup is not halved again, as nothing is then left to bound.
 	smallestGroup = 8
 )
@@ -34,7 +36,11 @@ func Bound(s *shop.Shop, largestGroup int, incumbent float64, spend func(work in
 	}
 	bound := s.Unavoidable() * (1 - solve.RoundingTolerance)
 	spare := incumbent - bound
-	queue := divide(types, neighbours, (len(types)+largestGroup-1)/largestGroup)
+	queue := [][]int{types}
+	if len(types) > largestGroup {
+		size := max(1, int(dividedShare*float64(largestGroup)))
+		queue = divide(types, neighbours, (len(types)+size-1)/size)
+	}
 	for ; len(queue) > 0; queue = queue[1:] {
 		group := queue[0]
 		a := newAscent(newRelaxation(merged, neighbours, group, spare), spend)
