@@ -29,7 +29,7 @@ var (
 	partColumn = Column{Name: "part", Kind: NameColumn, Headings: `caseid caseconceptname case partno partnum partnumber partid
 		partcode matnr material materialnumber materialnummer item itemno itemnumber itemcode product productcode sku article
 		artikel artikelnummer teil teilenummer partname parts billofmaterial routingname routeid routingno
-		pn items products bauteil werkstück produkt teile pièce produit pieza producto artículo parte articolo prodotto pezzo
+		pn drawingno drawingnumber zeichnungsnummer items products bauteil werkstück produkt teile pièce produit pieza producto artículo parte articolo prodotto pezzo
 		particolare peça produto artigo onderdeel detalj detal część wyrób díl výrobek parça ürün деталь изделие 零件 物料 产品 部品 品番 品目`}
 	machineColumn = Column{Name: "machine", Kind: NameColumn, Headings: `machineid machineno machinenumber machinecode machinename
 		machinetype machines maschine arbpl arbeitsplatz workstation workcenter workcentre workcenterno workcentreno

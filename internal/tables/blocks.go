@@ -296,7 +296,7 @@ func (b *blockFinder) headingRow(rows []sheet.Row) int {
 	for i, row := range rows[:min(len(rows), sheet.HeadRows)] {
 		filled := row.Filled()
 		aboveWider := i+1 < len(rows) && rows[i+1].Filled() > filled
-		if isRule(row) || aboveWider && (filled == 1 || isAxisTitles(row)) {
+		if isRule(row) || numbersNames(rows, i) || aboveWider && (filled == 1 || isAxisTitles(row)) {
 			continue
 		}
 		known := b.countHeadings(row)
@@ -320,6 +320,16 @@ func (b *blockFinder) headingRow(rows []sheet.Row) int {
 		}
 	}
 	return best
+}
+
+// numbersNames reports whether a row counts the columns of a chart, whose names stand below it.
+func numbersNames(rows []sheet.Row, i int) bool {
+	_, first := rows[i].First()
+	if i+1 == len(rows) || first == 0 || !counts(rows[i].Cells[first:]) {
+		return false
+	}
+	name, below := rows[i+1].First()
+	return below == first && !isNumberLike(name) && !isTickOrNone(name)
 }
 
 // headsNumberedMatrix reports whether a row is the word for machines or parts, and then different numbers in any order.

@@ -124,6 +124,9 @@ func readCards(rows []sheet.Row, at int) block {
 			inSteps = false
 		}
 		for _, v := range line {
+			if slices.ContainsFunc(rows[at].Cells, func(text string) bool { return parseHeading(text).field == v.field }) {
+				continue // the steps have such a column of their own
+			}
 			column := slices.Index(labels, value.Key(v.label))
 			if column < 0 {
 				column = len(labels)

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/cellwright/cellwright/internal/fault"
 	"github.com/cellwright/cellwright/internal/plant"
 	"github.com/cellwright/cellwright/internal/tables/sheet"
 	"github.com/cellwright/cellwright/internal/tables/value"
@@ -20,14 +21,21 @@ func direction(text string) string {
 	if strings.HasPrefix(text, "'") {
 		return ""
 	}
+	if before, _, pointsDown := strings.Cut(text, "↓"); pointsDown && len(wordsIn(before)) > 0 {
+		all := wordsIn(before)
+		return direction(all[len(all)-1]) // as in "To → From ↓"
+	}
 	all := wordsIn(text)
-	if key := value.Key(text); key == "fromto" || key == "tofrom" {
-		all = []string{key[:strings.IndexAny(key[1:], "tf")+1], "to", "from"}
+	switch value.Key(text) {
+	case "fromto":
+		all = []string{"from", "to"}
+	case "tofrom":
+		all = []string{"to", "from"}
 	}
 	from := slices.IndexFunc(all, func(word string) bool { return slices.Contains(fromWords, word) })
 	to := slices.IndexFunc(all, func(word string) bool { return slices.Contains(toWords, word) })
 	switch {
-	case from >= 0 && to >= 0 && from < to:
+	case from >= 0 && to >= 0 && (from < to || strings.Contains(text, "\n")): // a split corner has To above From
 		return "from"
 	case from >= 0 && to >= 0:
 		return "to"
@@ -63,13 +71,26 @@ func (f *frame) newChart() chart {
 	}
 	label, first := f.chartLabels(key)
 	c := chart{grid: f.newGrid(label, first), mirrored: mirrored}
+	if len(c.rows) > 0 && c.rows[0].Filled() == 1 && direction(c.rows[0].Cell(label)) != "" {
+		c.rowsAre = direction(c.rows[0].Cell(label)) // a title over the names, below the corner
+		c.rows = c.rows[1:]
+	}
 	for _, text := range c.cornerTexts() {
 		if c.rowsAre == "" {
 			c.rowsAre = direction(text)
 		}
 	}
-	if c.rowsAre == "" && direction(c.topTitle()) != "" {
-		c.rowsAre = map[string]string{"to": "from", "from": "to"}[direction(c.topTitle())]
+	switch top := direction(c.topTitle()); {
+	case c.rowsAre != "":
+	case top == "to":
+		c.rowsAre = "from"
+	case top == "from":
+		c.rowsAre = "to"
+	}
+	if mirrored {
+		c.inner = slices.DeleteFunc(c.inner, func(column int) bool {
+			return isAmountHeading(f.headings[column]) && !slices.Contains(f.values(key), f.head.Cell(column))
+		})
 	}
 	c.dropSums(key)
 	c.matchAxes(key)
@@ -288,6 +309,15 @@ func (c chart) adopt() error {
 	case c.byPlace:
 		c.note("the columns do not repeat the names of the rows, so the first was taken for the first row's machine, and so on")
 	case slices.ContainsFunc(c.rowOf, func(row int) bool { return row >= 0 }):
+		var rowless []string
+		for i, name := range c.across() {
+			if c.rowOf[i] < 0 {
+				rowless = append(rowless, name)
+			}
+		}
+		if len(rowless) > 0 {
+			c.note("these columns have no row of their own, and were read as machines all the same: %s", fault.List(rowless))
+		}
 	case counts(c.across()) != counts(c.down()):
 		return c.wholeFault("one side of the chart has names and the other numbers, and no column stands for a row",
 			"head each column with the name of its row")

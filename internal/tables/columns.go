@@ -83,6 +83,7 @@ func (f *frame) weighCells() {
 	f.dropWordyAmounts()
 	f.tellMachineFromTime()
 	f.tellPartFromMaterial()
+	f.findPartBeforeSteps()
 	f.findMachinesByName()
 	f.findRouteColumn()
 	if f.has("machine") || f.has("operation") {
@@ -118,9 +119,12 @@ func (f *frame) tellMachineFromTime() {
 	if len(rivals) == 0 || share(cells, isNumberLike) < 1 {
 		return
 	}
+	const fewestTimes = 4
 	besideUnit := slices.Contains(unitWords, f.headingKey(column+1))
-	besideTime := f.has("setup_minutes") && f.column("setup_minutes") == column-1 && !f.determines(column, rivals[0])
-	if share(cells, value.IsWhole) == 1 && !besideUnit && !besideTime {
+	besideLabour := slices.Contains(labourWords, f.headingKey(column+1))
+	// A machine's number belongs to one work centre, and comes back.
+	isNoName := !f.determines(column, rivals[0]) || len(cells) >= fewestTimes && distinct(cells) == len(cells) && distinct(f.values(rivals[0])) < len(cells)
+	if share(cells, value.IsWhole) == 1 && !besideUnit && !besideLabour && !(isNoName && f.has("setup_minutes")) {
 		return
 	}
 	f.columns["machine"] = rivals[0]
@@ -163,6 +167,31 @@ func (f *frame) tellPartFromMaterial() {
 			f.label(rival), f.label(material), fault.Shell("--map", "part="+f.label(material)))
 		return
 	}
+	for _, column := range f.spare() {
+		names := f.values(column)
+		divides := distinct(materials) < distinct(names) && distinct(names) < len(names) && f.determines(column, material)
+		if divides && !f.has("step") && f.headings[column].field == "" && !slices.Contains(caseWords, f.key(column)) {
+			f.note("several %q share one %q; if they are the parts, use %s", f.label(column), f.label(material), fault.Shell(f.mapFlag("part", column)...))
+			return
+		}
+	}
+}
+
+// findPartBeforeSteps takes the first column for the part, whatever its heading, where Op1, Op2 and so on follow.
+func (f *frame) findPartBeforeSteps() {
+	if f.has("part") || f.has("machine") {
+		return
+	}
+	steps, _ := pickMachines(f.findSeries())
+	first := f.margin()
+	if steps.field != "" && first < slices.Min(steps.columns) && !f.areNumbersOfMatrix(steps) && f.claim("part", first) {
+		f.note("column %q was read as the part", f.label(first))
+	}
+}
+
+// areNumbersOfMatrix reports whether a series holds only numbers under the headings of machines, which leaves the first column open.
+func (f *frame) areNumbersOfMatrix(s series) bool {
+	return s.field == "machine" && share(f.spreadOf(s.columns).names, isMatrixCell) >= most
 }
 
 // findMachinesByName takes the one column that holds the plant's machines, where routings lack a heading for them.
@@ -267,39 +296,6 @@ func (f *frame) numbersWithin(part, column int) (numbers, rising bool) {
 		seen[row.Cell(part)] = append(earlier, number)
 	}
 	return len(seen) < len(f.sample()), rising
-}
-
-// findPeriods makes the demand the sum of the columns for months, quarters or weeks. Where
-// there are several kinds, as with months and their quarters, the shortest counts.
-func (f *frame) findPeriods() {
-	if !f.has("part") || f.has("demand") || f.recipe.maps("demand") || f.has("quantity") && !f.has("machine") && !f.has("route") {
-		return
-	}
-	byKind := map[int][]int{}
-	for column, h := range f.headings {
-		isAmount := func(cell string) bool { return isNumberLike(cell) || value.IsBlank(cell) }
-		cells := f.values(column)
-		if f.fieldOf(column) == "" && (len(cells) == 0 || share(cells, isAmount) >= most) && !totalLabel.MatchString(h.text) {
-			kind := periodOf(h.text)
-			byKind[kind] = append(byKind[kind], column)
-		}
-	}
-	for kind := datedPeriod; kind <= quarterPeriod && f.periods == nil; kind++ {
-		if len(byKind[kind]) >= 2 {
-			f.periods = byKind[kind]
-		}
-	}
-	told := f.recipe.Sum && f.recipe.Table == "parts"
-	if f.periods == nil && told && len(byKind[yearPeriod]) >= 2 {
-		f.periods = byKind[yearPeriod]
-	} else if f.periods == nil && told && len(byKind[noPeriod]) >= 2 {
-		f.periods = byKind[noPeriod]
-	}
-	if f.periods != nil && f.recipe.Table != "matrix" && f.recipe.Table != "forecasts" || f.periods != nil && f.has("scenario") {
-		f.columns["demand"] = f.periods[0]
-	} else {
-		f.periods = nil
-	}
 }
 
 // refuseTwins refuses two columns under one heading that is read.

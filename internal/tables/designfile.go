@@ -113,6 +113,9 @@ func (f *frame) readDesignTable() (design.Design, []string, error) {
 	return d, warnings, f.faults.err()
 }
 
+const designAdvice = "store it as a design with `cellwright design import`; if the machines have been moved, " +
+	"record that with `cellwright design adopt`"
+
 // refuseDesign knows a report's design, which is none of a plant's tables, by the rows that only a design has.
 func (f *frame) refuseDesign() error {
 	isForeign := func(h heading) bool {
@@ -121,21 +124,24 @@ func (f *frame) refuseDesign() error {
 	if !f.has("machine") || !f.has("cell") || slices.ContainsFunc(f.headings, isForeign) || f.recipe.Table != "" {
 		return nil
 	}
-	isShared := func(row sheet.Row) bool { return row.Filled() == 1 && row.Cell(f.column("machine")) != "" }
-	isPartsCell := func(row sheet.Row) bool {
-		return row.Cell(f.column("machine")) == "" && row.Cell(f.column("part")) != ""
+	isNoSeat := func(row sheet.Row) bool {
+		return row.Cell(f.column("machine")) == "" || row.Cell(f.column("cell")) == ""
 	}
-	isSeat := len(f.body) > 0 && f.has("part") && f.body[0].Cell(f.column("part")) == ""
-	hasOwnColumn := f.has("operations") || f.has("orientation") || f.has("share")
-	if !isSeat && !hasOwnColumn && !isDesignSheet(f.Sheet) && !slices.ContainsFunc(f.body, isPartsCell) && !slices.ContainsFunc(f.body, isShared) {
+	beginsWithSeat := len(f.body) > 0 && !isNoSeat(f.body[0]) && f.body[0].Cell(f.column("part")) == ""
+	problem := "this is a design, as a report writes it, and none of a plant's tables"
+	switch {
+	case isDesignSheet(f.Sheet) || f.has("part") && beginsWithSeat:
+	case f.has("part"):
+		return nil
+	case slices.ContainsFunc(f.body, func(row sheet.Row) bool { return isNoSeat(row) && !totalLabel.MatchString(row.Cell(0)) }):
+		problem = "a machine here has no cell, as in a report's design; in the cells table, each row needs one"
+	case f.has("operations") || f.has("orientation"):
+		f.note("this looks like a report's design, and was read as today's cells; %s", designAdvice)
+		return nil
+	default:
 		return nil
 	}
-	problem := "this is a design, as a report writes it, and none of a plant's tables"
-	if !f.has("part") && !hasOwnColumn && !isDesignSheet(f.Sheet) {
-		problem = "a machine here has no cell, as in a report's design; in the cells table, each row needs one"
-	}
-	refusal := f.undecided(problem, nil,
-		"store it as a design with `cellwright design import`; if the machines have been moved, record that with `cellwright design adopt`")
+	refusal := f.undecided(problem, nil, designAdvice)
 	refusal.unknown = true
 	return refusal
 }

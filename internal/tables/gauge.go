@@ -62,7 +62,10 @@ func (f *frame) amount(row sheet.Row, field plant.Column) plant.Number {
 		sum.Value += demand.Value
 		sum.Stated = sum.Stated || demand.Stated
 	}
-	return sum
+	if !sum.Stated {
+		return sum
+	}
+	return f.inRange(row, column, sum.Value)
 }
 
 // number reads a cell that holds a plain amount, or nothing.
@@ -309,7 +312,12 @@ func (g *gauge) convert(row sheet.Row, number float64, beside string) measured {
 	if g.field.Kind == plant.HoursColumn {
 		unit.Size /= value.Hour
 	}
-	return measured{Number: plant.Some(unit.Convert(number)), perOrder: unit.PerOrder, rate: unit.Rate}
+	converted := unit.Convert(number)
+	if g.dimension == value.Length && written != "" && unit.Size != 1 {
+		const nanometres = 1e9 // in a metre; rounding to them makes 96" 2.4384, and not 2.4383999999999997
+		converted = math.Round(converted*nanometres) / nanometres
+	}
+	return measured{Number: plant.Some(converted), perOrder: unit.PerOrder, rate: unit.Rate}
 }
 
 // parseUnit reads a unit that stands in the column at, and reports its own faults.

@@ -149,8 +149,9 @@ func (g grid) adopt() {
 	g.body = g.rows
 }
 
-// names reads the names of the rows and of the inner columns, and refuses any that repeats.
-func (g grid) names() (down, across []string) {
+// columnNames reads the names of the inner columns, and refuses any that repeats.
+func (g grid) columnNames() []string {
+	var names []string
 	seen := map[string]bool{}
 	for _, column := range g.inner {
 		name := g.requiredName(g.head, column)
@@ -158,9 +159,15 @@ func (g grid) names() (down, across []string) {
 			g.fault(g.head, column, "rename or remove one of them", "two columns have this heading")
 		}
 		seen[name] = true
-		across = append(across, name)
+		names = append(names, name)
 	}
-	clear(seen)
+	return names
+}
+
+// names reads the names of the rows too.
+func (g grid) names() (down, across []string) {
+	across = g.columnNames()
+	seen := map[string]bool{}
 	for _, row := range g.body {
 		name := g.requiredName(row, g.label)
 		if seen[name] && name != "" {

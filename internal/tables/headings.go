@@ -109,15 +109,20 @@ func measuredMeaning(stem, unitText string) meaning {
 	if unitText == "" {
 		return meaning{}
 	}
-	if span, isTime := value.ParseUnit(unitText, value.Time); isTime && !span.Partial && !span.Days && len(unitText) > len("m") || unitText == "h" || unitText == "s" {
+	span, isTime := value.ParseUnit(unitText, value.Time)
+	// Machine M is a machine, and Machine HP its power.
+	if isTime && !span.Partial && !span.Days && !slices.Contains([]string{"m", "hp"}, value.Key(unitText)) {
 		for field, stems := range timedWords {
-			if slices.Contains(stems, stem) && !strings.EqualFold(unitText, "hp") {
+			if slices.Contains(stems, stem) {
 				return meaning{field, measuredRank}
 			}
 		}
 		if stem == "" && span.Rate {
 			return meaning{"run_minutes", measuredRank}
 		}
+	}
+	if size, isLength := value.ParseUnit(unitText, value.Length); isLength && !size.Partial && sizeLetters[stem] != "" {
+		return meaning{sizeLetters[stem], measuredRank}
 	}
 	named := meanings[stem]
 	column, stored := described[named.field]

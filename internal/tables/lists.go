@@ -7,7 +7,6 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/cellwright/cellwright/internal/fault"
 	"github.com/cellwright/cellwright/internal/plant"
 	"github.com/cellwright/cellwright/internal/tables/sheet"
 	"github.com/cellwright/cellwright/internal/tables/value"
@@ -157,20 +156,6 @@ func (f *frame) adoptList(table string, columns map[string]int) error {
 	f.adoptPeriods()
 	f.dropTotals(f.nameColumns())
 	return f.refuseTwins()
-}
-
-// adoptPeriods tells of the columns that are added up to the demand.
-func (f *frame) adoptPeriods() {
-	if !f.has("demand") {
-		f.periods = nil
-	}
-	for _, column := range f.periods {
-		f.roles[column] = "demand"
-	}
-	if f.periods != nil {
-		f.note("the demand is the sum of the %d columns %s; to read one alone, use %s",
-			len(f.periods), f.quoteLabels(f.periods), fault.Shell("--map", "demand="+f.label(f.periods[0])))
-	}
 }
 
 // recordReader reads a table that has one record in each row.

@@ -219,6 +219,7 @@ func (m matrix) steps() stepPattern {
 	}
 	var pattern stepPattern
 	routes := 0.0
+	looseFrom := map[int]float64{} // by the first step's number, which a plant's routings share
 	for _, line := range lines {
 		var numbers []int
 		for _, cell := range slices.DeleteFunc(line, isNoTick) {
@@ -241,7 +242,8 @@ func (m matrix) steps() stepPattern {
 			pattern.regular++
 		}
 		if loose {
-			pattern.loose++
+			looseFrom[numbers[0]]++
+			pattern.loose = max(pattern.loose, looseFrom[numbers[0]])
 		}
 	}
 	if !pattern.possible {
@@ -326,7 +328,7 @@ func (m matrix) weighSteps(r *reading, steps stepPattern) {
 		r.add(firm, "each part's numbers count its steps")
 	case steps.regular >= most:
 		r.add(strong, "most parts' numbers count their steps")
-	case steps.loose >= nearlyAll:
+	case steps.loose >= most:
 		r.add(fair, "its numbers could be those of steps")
 	default:
 		r.add(-strong, "its numbers do not count steps")
@@ -346,6 +348,9 @@ func (m matrix) weighNames(r *reading, areSteps bool) {
 	r.addIf(sound && !areKnown, fair, "its names sound like machines")
 	r.addIf(mirrorColumn(m.head, m.rows) >= 0 && share(m.across(), value.IsWhole) < 1 && m.namedTable() != "matrix", -firm,
 		"it has the same names down and across")
+	isPeriod := func(name string) bool { return periodOf(name) != noPeriod && !value.IsWhole(name) }
+	arePeriods := max(share(m.across(), isPeriod), share(m.down(), isPeriod)) >= most
+	r.addIf(arePeriods && !areKnown && m.namedTable() != "matrix", -sure, "one of its sides is periods")
 	areFlags := share(m.across(), func(name string) bool { return mentions(name, flagWords) }) > 0 ||
 		m.beside && share(m.filled(), func(cell string) bool { return len(cell) > 1 && cell[0] > '9' && cell[0] < 0x80 || cell == "Y" }) >= most
 	isSlight := len(m.inner) < 3 && (m.beside || areSteps && !m.hasGaps())

@@ -55,9 +55,18 @@ func (f *frame) notANumber(row sheet.Row, column int) {
 	case isDamaged(text):
 		f.fault(row, column, "export again without opening the file in a spreadsheet",
 			"%q is not a number; a spreadsheet may have turned it into a date", text)
+	case f.mayOpenTable(row):
+		f.fault(row, column, "if a second table begins here, give it a sheet or a file of its own; otherwise write a number",
+			"%.40q is not a number, in a row that may be the headings of a second table", text)
 	default:
 		f.fault(row, column, "write one number, such as 1200 or 2.5, with its unit if it has one", "%.40q is not a number", text)
 	}
+}
+
+// mayOpenTable reports whether a row follows a gap, and has no number at all.
+func (f *frame) mayOpenTable(row sheet.Row) bool {
+	i, found := slices.BinarySearchFunc(f.body, row.Number, func(other sheet.Row, number int) int { return other.Number - number })
+	return found && afterGap(f.body, i) && !slices.ContainsFunc(row.Cells, value.IsQuantity)
 }
 
 // decimalMark settles a number such as 1.200: by the other numbers of its column, else by

@@ -147,6 +147,8 @@ var refused = map[string]string{
 	"Case ID,Resource,Timestamp\nP,A,01/02/2025 10:00":             "--dates",
 	"machine,P1,P2\nA,1,2\nB,1,1\nC,1,0\nD,1,1":                    `row 2, column "P2"`,
 	"Part,Saw,Lathe,Mill\nP,12,7,\nQ,,4,9":                         "do not count steps",
+	"Part,Lathe,Mill,Drill\nP,5,10,\nQ,,15,10":                     "not clear what this table is",
+	"part,demand\nP,1\n\nNr,Platz\n1,A":                            "a second table",
 	"Part,Step,Setup,Run time\nP,1,10,2\nP,2,20,3":                 "need a column for machine",
 	"Machine,Jan,Feb,Mar\nA,1,2,3\nB,2,3,1":                        "--table",
 	"Distance (m),A,B\nA,0,5\nB,5,0":                               "may not hold trips",

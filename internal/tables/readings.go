@@ -128,7 +128,7 @@ func (f *frame) undecided(problem string, rivals []Rival, lastResort string) *Un
 
 // propose lists the readings of the table, the weightiest first.
 func (f *frame) propose() []reading {
-	readings := slices.Concat(f.proposeLists(), f.proposeWide(), f.proposeScenarios(), f.proposeCharts(), f.proposeMatrices())
+	readings := slices.Concat(f.proposeLists(), f.proposeWide(), f.proposePeriodsDown(), f.proposeScenarios(), f.proposeCharts(), f.proposeMatrices())
 	if told := f.recipe.Table; told != "" {
 		readings = slices.DeleteFunc(readings, func(r reading) bool { return r.table != told })
 	}

@@ -23,14 +23,13 @@ func (r *routingReader) routeReader() func(*draft, sheet.Row) {
 		return func(*draft, sheet.Row) {}
 	}
 	routes := make(map[int][]string, len(r.body))
-	linked := map[string]bool{} // the machines of routes with several steps
 	for _, row := range r.body {
-		route := joiner.Split(row.Cell(column))
-		routes[row.Number] = route
-		for _, name := range route {
-			linked[name] = linked[name] || len(route) > 1
-		}
+		routes[row.Number] = joiner.Split(row.Cell(column))
 	}
+	if dropStepNumbers(routes) {
+		r.note("the numbers before the machines in column %q were left out of their names", r.label(column))
+	}
+	linked := linkedMachines(routes)
 	at := r.settleTimeLists(routes, joiner)
 	inline := at.run == nil && hasInlineTimes(linked)
 	if inline {
@@ -59,6 +58,44 @@ func (r *routingReader) routeReader() func(*draft, sheet.Row) {
 		}
 		r.setRoute(d, row, column, steps)
 	}
+}
+
+// linkedMachines tells of each machine whether it occurs in a route with several steps.
+func linkedMachines(routes map[int][]string) map[string]bool {
+	linked := map[string]bool{}
+	for _, route := range routes {
+		for _, name := range route {
+			linked[name] = linked[name] || len(route) > 1
+		}
+	}
+	return linked
+}
+
+var numberedStep = regexp.MustCompile(`^(\d+) ?[:.)=] ?(\pL.*)$`)
+
+// dropStepNumbers makes Saw of "10: Saw", if every route numbers all its steps in rising order.
+func dropStepNumbers(routes map[int][]string) bool {
+	several := false
+	for _, route := range routes {
+		previous := -1
+		for _, item := range route {
+			match := numberedStep.FindStringSubmatch(item)
+			if match == nil || value.Whole(match[1]) <= previous {
+				return false
+			}
+			previous = value.Whole(match[1])
+		}
+		several = several || len(route) > 1
+	}
+	if !several {
+		return false
+	}
+	for _, route := range routes {
+		for i, item := range route {
+			route[i] = numberedStep.FindStringSubmatch(item)[2]
+		}
+	}
+	return true
 }
 
 // settleTimeLists keeps the columns of times that list one for each step, and forgets all
@@ -186,9 +223,9 @@ func split(routes []string, joiner value.Joiner) splitting {
 	return s
 }
 
-// cutsNames reports whether there are numbers among words, as when LATHE-1 or Lathe 1 is cut in two.
+// cutsNames reports whether there are numbers or small words among the names, as when LATHE-1 or Lathe 1 is cut in two.
 func (s splitting) cutsNames() bool {
-	numbers := share(s.items, func(item string) bool { return item == "" || value.IsWhole(item) })
+	numbers := share(s.items, func(item string) bool { return strings.Trim(item, "0123456789.") == "" || item == "to" || item == "&" })
 	return 0 < numbers && numbers < 1
 }
 

@@ -17,8 +17,7 @@ func (f *frame) proposeScenarios() []reading {
 	told := f.recipe.Table == "forecasts"
 	g := f.newGrid(f.column("part"), f.column("part")+1)
 	g.inner = slices.DeleteFunc(g.inner, func(column int) bool {
-		isAmount := func(cell string) bool { return value.IsQuantity(cell) || value.IsBlank(cell) }
-		return slices.Contains(partFields, f.fieldOf(column)) || share(f.values(column), isAmount) < most
+		return slices.Contains(partFields, f.fieldOf(column)) || share(f.values(column), isAmountOrBlank) < most
 	})
 	if len(g.inner) == 0 || len(g.inner) == 1 && !told {
 		return nil

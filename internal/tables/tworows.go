@@ -14,6 +14,14 @@ func (b *blockFinder) joinHeadings(rows []sheet.Row, i int) (sheet.Row, bool) {
 		return sheet.Row{}, false
 	}
 	upper, lower := rows[i], rows[i+1]
+	if joined, ok := b.joinWords(upper, lower); ok {
+		return joined, true
+	}
+	return joinUnits(upper, lower)
+}
+
+// joinWords joins two rows column by column, unless some cell can only be data.
+func (b *blockFinder) joinWords(upper, lower sheet.Row) (sheet.Row, bool) {
 	joined := sheet.Row{Number: upper.Number, Cells: make([]string, max(len(upper.Cells), len(lower.Cells)))}
 	carriesOn := false
 	group := ""
@@ -31,13 +39,38 @@ func (b *blockFinder) joinHeadings(rows []sheet.Row, i int) (sheet.Row, bool) {
 		joined.Cells[column] = text
 		carriesOn = carriesOn || link == continues
 	}
-	// A row of data names something under the first heading.
-	_, first := upper.First()
+	return joined, carriesOn && !b.namesSomething(upper, lower, joined)
+}
+
+// namesSomething reports whether the lower row has a name under the first heading, as a row of data does.
+func (b *blockFinder) namesSomething(upper, lower, joined sheet.Row) bool {
+	above, first := upper.First()
 	name := lower.Cell(first)
-	namesNothing := name == "" || name == upper.Cell(first) || value.IsBlank(name) || b.isHeading(name) ||
-		b.isHeading(joined.Cell(first)) && upper.Cell(first) != described[meanings[value.Key(upper.Cell(first))].field].Name ||
-		slices.Contains(unitWords, value.Key(name))
-	return joined, carriesOn && (namesNothing || lower.Cell(0) == "" || first > 0 && b.isHeading(lower.Cell(0)))
+	if first > 0 && (lower.Cell(0) == "" || b.isHeading(lower.Cell(0))) {
+		return false // the upper row is only groups, over some of the headings
+	}
+	isOwnName := above == parseHeading(above).field // as in an export, which has one row of headings
+	completesHeading := b.isHeading(joined.Cell(first)) && !isOwnName
+	return name != above && !value.IsBlank(name) && !b.isHeading(name) && !completesHeading && !slices.Contains(unitWords, value.Key(name))
+}
+
+// joinUnits takes a row that has a unit under each amount and no number, whatever it has under the names.
+func joinUnits(headings, units sheet.Row) (sheet.Row, bool) {
+	joined, anyUnit := headings, false
+	for column, below := range units.Cells {
+		field := parseHeading(headings.Cell(column)).field
+		switch {
+		case value.IsQuantity(below):
+			return sheet.Row{}, false
+		case !described[field].IsNumeric() || field == "step" || value.IsBlank(below):
+		case !value.IsUnit(below) || isTick(below):
+			return sheet.Row{}, false
+		default:
+			joined = joined.With(column, headings.Cell(column)+" ("+trimBrackets(below)+")")
+			anyUnit = true
+		}
+	}
+	return joined, anyUnit && headings.Filled() >= units.Filled()
 }
 
 // link is how a cell of the lower row bears on the heading above it.
@@ -67,6 +100,8 @@ func (b *blockFinder) joinPair(above, group, below string, spans bool) (string, 
 		return both, continues
 	case spans && numbered.field != "" && (!value.IsNumber(below) || slices.Contains(stepWords, over.key)):
 		return both, continues
+	case above != "" && over.field != "" && !isLetter(below) && parseHeading(below).field == over.field:
+		return above, continues // the same in another language, or as the system names it
 	case b.isHeading(below) && !isLetter(below) && over.unit != "" && !namesThings:
 		return below + " (" + over.unit + ")", continues
 	case b.isHeading(below) && !isLetter(below) && (spans || over.field == ""):

@@ -103,6 +103,9 @@ var (
 		"run_minutes":    words(`machine maschine cycle processing`),
 	}
 
+	// sizeLetters name a size only together with a unit of length.
+	sizeLetters = map[string]string{"l": "length", "w": "width", "h": "height"}
+
 	// unitWords head a column of units, for the columns beside it.
 	unitWords = words(`unit units uom um un unitofmeasure einheit me unité unidad unità unidade eenheid enhet jednostka`)
 
@@ -123,6 +126,7 @@ var (
 		arbeitsgang vorgang schritt arbeitsschritt prozess étape phase opération paso operación proceso etapa fase operazione
 		operação processo stap bewerking steg krok operacja операция шаг 工序 工程`)
 	routeWords   = words(`route routes routing flow path`)
+	labourWords  = words(`labor labour personal person personnel mensch`)
 	stationWords = words(`station poste puesto mc mach`)
 	timeWords    = words(`time times t duration zeit zeiten dauer temps durée tiempo tiempos tempo tempi tijd tid`)
 	ordinalWords = words(`first second third fourth fifth sixth seventh eighth ninth tenth`)
@@ -143,7 +147,7 @@ var (
 
 	// amountWords occur in the headings of columns that hold amounts, which are no machines either.
 	amountWords = words(`qty quantity demand volume cost costs price value amount time hours minutes weight size batch lot stock
-		lead rate priority rank revenue sales margin menge kosten preis zeit gewicht losgröße bestand wert prix coût poids
+		lead rate priority rank revenue sales margin area menge kosten preis zeit gewicht losgröße bestand wert prix coût poids
 		precio costo peso prezzo minuten`)
 
 	// notTripsWords name a square table of something other than trips.
@@ -167,7 +171,8 @@ var (
 	completeEvents = words(`complete completed completion end ended finish finished stop stopped done out checkout clockout ende
 		fertig fin fine`)
 
-	dittoMarks = []string{`"`, `""`, `''`, `-"-`, `- " -`, `〃`, `”`, `“`, `„`, `″`, `-„-`, `-||-`, `ditto`, `dito`, `do.`, `dto.`, `idem`, `同上`}
+	dittoMarks = []string{`"`, `""`, `''`, `-"-`, `- " -`, `〃`, `”`, `“`, `„`, `″`, `-„-`, `-||-`, `ditto`, `dito`, `do.`, `dto.`, `idem`, `同上`,
+		`^`, `↑`, `same`, `as above`, `same as above`}
 
 	// placeholders stand where no machine was known.
 	placeholders = words(`n/a none null nil tbd tba tbc unknown unassigned undefined missing blank nan unbekannt keine ohne`)
@@ -212,6 +217,6 @@ func soundsLikeMachine(name string) bool {
 func soundsLikePart(name string) bool { return partCode.MatchString(value.Key(name)) }
 
 func isDitto(text string) bool {
-	const longest = len("- \" -") + 2
+	const longest = len("same as above")
 	return len(text) <= longest && slices.ContainsFunc(dittoMarks, func(mark string) bool { return strings.EqualFold(mark, text) })
 }

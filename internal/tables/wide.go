@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/cellwright/cellwright/internal/plant"
 	"github.com/cellwright/cellwright/internal/tables/sheet"
@@ -145,7 +146,7 @@ func (f *frame) proposeWide() []reading {
 	})
 	parts := f.values(f.column("part"))
 	listed = listed || machines.field == "" && distinct(parts) < len(parts)
-	if cells.longest < 2 || listed || share(cells.names, isTick) == 1 || share(cells.names, value.Arrow.In) > 0 {
+	if cells.longest < 2 || listed || share(cells.names, isTick) == 1 || share(cells.names, isPieceOfRoute) > 0 {
 		return nil
 	}
 	r := reading{table: "routings", what: "routings with a column for each step", flags: []string{"--table", "routings"}}
@@ -153,6 +154,11 @@ func (f *frame) proposeWide() []reading {
 	r.adopt = func() error { return f.adoptWide(machines, operations, all) }
 	r.read = func(out *piece) { f.readRoutings(f.stepsAcross(machines, operations, all), out) }
 	return []reading{r}
+}
+
+// isPieceOfRoute reports whether a cell is a route, or the start of one in brackets that a separator has cut up.
+func isPieceOfRoute(cell string) bool {
+	return value.Arrow.In(cell) || strings.ContainsAny(cell[:1], "[({") && !strings.ContainsAny(cell, "])}")
 }
 
 // pickMachines chooses the series that names the machines. Beside it, one headed by a word such as Op names the operations.

@@ -29,6 +29,7 @@ var Joiners = []Joiner{
 	{" - ", true, regexp.MustCompile(`\s+[-–—]+\s+`)},
 	{" / ", true, regexp.MustCompile(`\s+[/\\+]\s+`)},
 	{" then ", true, regexp.MustCompile(`(?i)\s+(?:then|dann|puis)\s+`)},
+	{" to ", false, regexp.MustCompile(`(?i)\s+to\s+`)},
 	{"/", false, regexp.MustCompile(`\s*[/\\]\s*`)},
 	{"+", false, regexp.MustCompile(`\s*\+\s*`)},
 	{"-", false, regexp.MustCompile(`[-–—]`)},
