@@ -253,27 +253,41 @@ func (r Report) crowdingAdvice() []string {
 	advice := []string{fmt.Sprintf("Warning: divided work centres will queue. Orders wait at %s. In all, dividing them takes the lead time from about %s to %s, before any gain from the cells.",
 		strings.Join(places, "; "), Number(simulated(crowding.PooledHours)), hours(crowding.LeadTimeHours))}
 
-	remedy := crowdingRemedy(crowding, r.Outcome.Parameters.Float(app.MaxUtilisationFlag))
+	remedy := r.crowdingRemedy(crowding.Relief)
 	if r.Outcome.Design != nil && len(r.Assessments) == 0 {
 		remedy += " To measure the lead time: " + Shell([]string{"cellwright", "simulate", *r.Outcome.Design, "--against", app.Today})
 	}
 	return append(advice, remedy)
 }
 
-func crowdingRemedy(crowding *sim.Crowding, limit float64) string {
-	if crowding.MaxUtilisation >= limit && len(crowding.Unpriced) == 0 {
-		return "Only more machines, or keeping these work centres whole, would avoid queues this long."
+// crowdingRemedy advises a lower limit only with what it would cost, and where it would work.
+func (r Report) crowdingRemedy(relief sim.Relief) string {
+	const otherwise = "keep the work centre whole with a pin rule, or add a machine where it queues"
+	limit := fmt.Sprintf("--%s %s", app.MaxUtilisationFlag, Number(relief.MaxUtilisation))
+	switch {
+	case !relief.Helps:
+		return fmt.Sprintf("Avoiding that would take %s, which the machines owned cannot usefully meet, so a lower limit is no remedy. For %s, %s.",
+			limit, Text(Names(relief.Unrelieved)), otherwise)
+	case relief.MaxUtilisation >= r.Outcome.Parameters.Float(app.MaxUtilisationFlag):
+		return "These are already meant to keep to " + limit + ", so a lower limit is no remedy: " + otherwise + "."
 	}
-	var sentences []string
-	if crowding.MaxUtilisation < limit {
-		sentences = append(sentences, fmt.Sprintf("Solving with --%s %s would avoid queues this long.", app.MaxUtilisationFlag, Number(crowding.MaxUtilisation)))
-		if len(crowding.ToBuy) > 0 {
-			sentences = append(sentences, "It would buy more of "+Text(Names(crowding.ToBuy))+".")
-		}
+	remedy := "Solving with " + limit + " would avoid queues this long"
+	if len(relief.Unrelieved) > 0 {
+		remedy += ", except at " + Text(Names(relief.Unrelieved))
 	}
-	if len(crowding.Unpriced) > 0 {
-		sentences = append(sentences, fmt.Sprintf("No limit brings %s down to %s without more machines: give a price, or a pin rule that keeps a work centre whole.",
-			Text(Names(crowding.Unpriced)), wholePercent(crowding.MaxUtilisation)))
+	var bought Names
+	cost := 0.0
+	for _, purchase := range relief.Purchases {
+		bought = append(bought, several(purchase.Count, purchase.Machine))
+		cost += purchase.Cost
 	}
-	return strings.Join(sentences, " ")
+	switch {
+	case bought != nil:
+		return fmt.Sprintf("%s, but it holds for every machine in every forecast, and would force purchases of %s: %s. It may well be cheaper to %s.",
+			remedy, sum(cost, r.currency()), Text(bought), otherwise)
+	case len(relief.Unrelieved) > 0:
+		return remedy + ", and force no purchase. For the rest, " + otherwise + "."
+	default:
+		return remedy + ", and force no purchase."
+	}
 }

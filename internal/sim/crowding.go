@@ -9,7 +9,6 @@ import (
 	"slices"
 
 	"github.com/cellwright/cellwright/internal/sim/queueing"
-	"github.com/cellwright/cellwright/internal/solve"
 )
 
 const (
@@ -18,8 +17,8 @@ const (
 	tolerableSteps = 2
 	// It is also tolerable up to so many times the wait at the whole work centre, for dividing is then not to blame.
 	tolerableGrowth = 1.5
-	// Limits are advised in twentieths, for the approximation deserves no finer ones.
-	limitSteps = 20
+	// loadSteps are the loads that are tried, in per cent.
+	loadSteps = 100
 )
 
 // Crowding says where the divided work centres of a design will queue.
@@ -28,12 +27,7 @@ type Crowding struct {
 	// LeadTimeHours is the design's, and PooledHours what it would be if each type of machine had one queue.
 	LeadTimeHours float64 `json:"lead_time_hours"`
 	PooledHours   float64 `json:"pooled_lead_time_hours"`
-	// MaxUtilisation is the load up to which even one machine with the work of any of them would not queue so.
-	MaxUtilisation float64 `json:"max_utilisation"`
-	// ToBuy are the types that are above that load even pooled, and have a price.
-	ToBuy []string `json:"to_buy"`
-	// Unpriced are the crowded types that are well above it and have none, so that no limit brings them down to it.
-	Unpriced []string `json:"unpriced"`
+	Relief
 }
 
 // CrowdedStation is a part of a divided work centre, at which orders wait far longer than at the whole.
@@ -45,7 +39,8 @@ type CrowdedStation struct {
 	WaitHours       float64 `json:"wait_hours"`
 	PooledWaitHours float64 `json:"pooled_wait_hours"`
 
-	addedOrders float64 // that wait there, beyond those that would at the whole
+	addedOrders   float64 // that wait there, beyond those that would at the whole
+	tolerableLoad float64
 }
 
 // FindCrowding looks at a design under the default assumptions, with the demand of a scenario
@@ -61,13 +56,12 @@ func FindCrowding(subject Subject, scenario string) *Crowding {
 		return nil
 	}
 	network := queueing.Solve(study.Shop())
-	crowding := &Crowding{LeadTimeHours: network.LeadTimeHours(), MaxUtilisation: 1, ToBuy: []string{}, Unpriced: []string{}}
+	crowding := &Crowding{LeadTimeHours: network.LeadTimeHours()}
 	if math.IsInf(crowding.LeadTimeHours, 1) {
 		return nil
 	}
 	crowding.PooledHours = crowding.LeadTimeHours
-	centres := workCentres(network)
-	for _, centre := range centres {
+	for _, centre := range workCentres(network) {
 		if len(centre.stations) > 1 {
 			crowding.addDivided(network, centre)
 		}
@@ -75,24 +69,16 @@ func FindCrowding(subject Subject, scenario string) *Crowding {
 	if len(crowding.Stations) == 0 {
 		return nil
 	}
-	for _, centre := range centres {
-		switch {
-		case centre.pooled.Utilisation <= crowding.MaxUtilisation+solve.AgreementTolerance:
-		case subject.Plant.Machine(centre.machine).Price.Stated:
-			crowding.ToBuy = append(crowding.ToBuy, centre.machine)
-		case centre.pooled.Utilisation <= crowding.MaxUtilisation+1.0/limitSteps:
-			// A redesign raises the limit of this type to its pooled load, which is nearly as low.
-		case slices.ContainsFunc(crowding.Stations, func(s CrowdedStation) bool { return s.Machine == centre.machine }):
-			crowding.Unpriced = append(crowding.Unpriced, centre.machine)
-		}
-	}
 	slices.SortStableFunc(crowding.Stations, func(a, b CrowdedStation) int { return cmp.Compare(b.addedOrders, a.addedOrders) })
+	crowding.Relief, err = findRelief(subject, scenario, crowding.Stations)
+	if err != nil {
+		return nil
+	}
 	return crowding
 }
 
 // workCentre is all the machines of one type.
 type workCentre struct {
-	machine  string
 	stations []int
 	pooled   queueing.Queue
 }
@@ -103,7 +89,7 @@ func workCentres(network queueing.Network) []*workCentre {
 	for i, station := range network.Shop.Stations {
 		centre := byMachine[station.Machine]
 		if centre == nil {
-			centre = &workCentre{machine: station.Machine}
+			centre = &workCentre{}
 			byMachine[station.Machine] = centre
 			centres = append(centres, centre)
 		}
@@ -131,8 +117,8 @@ func (c *Crowding) addDivided(network queueing.Network, centre *workCentre) {
 			WaitHours:       queue.WaitHours(),
 			PooledWaitHours: pooledWait,
 			addedOrders:     added * queue.OrderRate,
+			tolerableLoad:   tolerableLoad(queue, pooledWait),
 		})
-		c.MaxUtilisation = min(c.MaxUtilisation, tolerableLoad(queue, pooledWait))
 	}
 }
 
@@ -144,11 +130,11 @@ func isTolerable(queue queueing.Queue, pooledWait float64) bool {
 // It is one machine, whatever the station has, since a new design is free to divide them further.
 func tolerableLoad(queue queueing.Queue, pooledWait float64) float64 {
 	queue.Machines = 1
-	for step := limitSteps - 1; step > 1; step-- {
-		queue.Utilisation = float64(step) / limitSteps
+	for step := loadSteps - 1; step > 1; step-- {
+		queue.Utilisation = float64(step) / loadSteps
 		if isTolerable(queue, pooledWait) {
 			return queue.Utilisation
 		}
 	}
-	return 1.0 / limitSteps
+	return 1.0 / loadSteps
 }

@@ -1,8 +1,10 @@
 package sim
 
 import (
+	"slices"
 	"testing"
 
+	"github.com/cellwright/cellwright/internal/design"
 	"github.com/cellwright/cellwright/internal/plant"
 	"github.com/cellwright/cellwright/testutil"
 )
@@ -11,7 +13,7 @@ func TestCrowdingAgreesWithSimulationAndItsAdviceHolds(t *testing.T) {
 	s := lathes(0.85, 0)
 	today := s.today()
 	crowding := FindCrowding(s.divided(), "")
-	if crowding == nil || len(crowding.Stations) != 2 || crowding.Stations[0].Machine != "LATHE" || len(crowding.Unpriced) != 1 {
+	if crowding == nil || len(crowding.Stations) != 2 || crowding.Stations[0].Machine != "LATHE" || crowding.Helps {
 		t.Fatalf("the crowding is %+v", crowding)
 	}
 	result := compare(t, s.divided(), today, flags{PrecisionFlag: "0.03"})
@@ -23,6 +25,25 @@ func TestCrowdingAgreesWithSimulationAndItsAdviceHolds(t *testing.T) {
 	}
 	if advised := FindCrowding(lathes(crowding.MaxUtilisation, 0).divided(), ""); advised != nil {
 		t.Errorf("at the advised load of %g, the crowding is %+v", crowding.MaxUtilisation, advised)
+	}
+}
+
+func TestReliefCountsWhatEveryTypeAndForecastForces(t *testing.T) {
+	s := lathes(0.85, 0)
+	s.machine("SAW", 1, "Cutting")
+	s.part("C", 0.5, work{"SAW", 0, 1})
+	s.Machines[0].Price = plant.Some(50_000)
+	s.Machines[1].Price = plant.Some(8_000)
+	s.Forecasts = []plant.Forecast{{Scenario: "boom", Part: "C", Demand: 0.8 * periodHours * orderSize}}
+	s.Sort()
+	subject := s.divided()
+	subject.Design.Cells[2].Machines = []string{"SAW"}
+	subject.Design.Assignments[2].Machine = "SAW"
+
+	relief := FindCrowding(subject, "").Relief
+	want := []design.Purchase{{Machine: "LATHE", Count: 1, Cost: 50_000}, {Machine: "SAW", Count: 1, Cost: 8_000}}
+	if !relief.Helps || relief.MaxUtilisation != 0.75 || !slices.Equal(relief.Purchases, want) {
+		t.Errorf("the relief is %+v", relief)
 	}
 }
 
