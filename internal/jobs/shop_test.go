@@ -173,9 +173,9 @@ func (s *shop) queue(flags []string, more ...string) {
 	s.run(slices.Concat([]string{"queue"}, flags, more)...)
 }
 
-func (s *shop) solve(flags []string, more ...string) {
+func (s *shop) solve(flags []string) {
 	s.Helper()
-	s.run(slices.Concat([]string{"solve"}, flags, more)...)
+	s.run(slices.Concat([]string{"solve"}, flags)...)
 }
 
 func (s *shop) worker(flags ...string) process {

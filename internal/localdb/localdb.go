@@ -144,10 +144,8 @@ func (s Server) launch(ctx context.Context, p programs) error {
 		disownLock(lockFile)
 		removeIfEmpty(lockFile)
 	}
-	options := "-p " + port + " -k " + quoteArgument(s.socketDir())
-	for _, setting := range append(platformSettings(), settings...) {
-		options += " -c " + setting
-	}
+	overrides := strings.Join(append(platformSettings(), settings...), " -c ")
+	options := fmt.Sprintf("-p %s -k %s -c %s", port, quoteArgument(s.socketDir()), overrides)
 	return p.run(ctx, s.data(), "pg_ctl", "start", "--wait", waitLong, "--log", logName, "-o", options)
 }
 

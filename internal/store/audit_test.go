@@ -11,7 +11,7 @@ import (
 
 func TestHistoryCannotBeChanged(t *testing.T) {
 	t.Parallel()
-	st, _ := fixture(t)
+	st := fixture(t)
 	const changes = `SELECT format(statement, relname, attname)
 		FROM pg_class c,
 		     LATERAL (SELECT attname FROM pg_attribute WHERE attrelid = c.oid AND attnum > 0 AND attidentity = '' AND NOT attisdropped LIMIT 1) a,

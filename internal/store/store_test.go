@@ -60,13 +60,12 @@ func value[T any](t *testing.T, st *store.Store, query string, args ...any) T {
 // firstRelease is a backup that the first release wrote, unpacked.
 var firstRelease = os.DirFS("testdata/schema5")
 
-// fixture returns a database with that backup in it, and its URL.
-func fixture(t *testing.T) (*store.Store, string) {
+// fixture returns a database with that backup in it.
+func fixture(t *testing.T) *store.Store {
 	t.Helper()
-	url := testutil.Database(t)
-	st := open(t, url)
+	st := open(t, testutil.Database(t))
 	testutil.Must(t, st.Restore(t.Context(), firstRelease))
-	return st, url
+	return st
 }
 
 func TestSQLAgreesWithGoOnTrafficAndMoves(t *testing.T) {

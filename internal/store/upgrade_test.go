@@ -22,7 +22,7 @@ import (
 // The fixture's views are recorded beside it. Later releases may add columns, and must keep these.
 func TestABackupOfTheFirstReleaseOpensWhole(t *testing.T) {
 	t.Parallel()
-	st, _ := fixture(t)
+	st := fixture(t)
 	zoned := []string{"at", "created_at", "approved_at", "found_at", "due_at", "deadline", "started_at", "finished_at"}
 	recorded, _ := filepath.Glob("testdata/schema5-views/*.json")
 	for _, path := range recorded {
