@@ -275,6 +275,7 @@ func (r Report) crowdingRemedy(relief sim.Relief) string {
 	if len(relief.Unrelieved) > 0 {
 		remedy += ", except at " + Text(Names(relief.Unrelieved))
 	}
+	remedy += ". It would leave less to save"
 	var bought Names
 	cost := 0.0
 	for _, purchase := range relief.Purchases {
@@ -283,11 +284,11 @@ func (r Report) crowdingRemedy(relief sim.Relief) string {
 	}
 	switch {
 	case bought != nil:
-		return fmt.Sprintf("%s, but it holds for every machine in every forecast, and would force purchases of %s: %s. It may well be cheaper to %s.",
+		return fmt.Sprintf("%s and, since it holds for every machine in every forecast, force purchases of %s: %s. It may well be cheaper to %s.",
 			remedy, sum(cost, r.currency()), Text(bought), otherwise)
 	case len(relief.Unrelieved) > 0:
-		return remedy + ", and force no purchase. For the rest, " + otherwise + "."
+		return remedy + ", but force no purchase. For the rest, " + otherwise + "."
 	default:
-		return remedy + ", and force no purchase."
+		return remedy + ", but force no purchase."
 	}
 }

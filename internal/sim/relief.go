@@ -24,9 +24,9 @@ const (
 // Relief is what a lower limit on the loads would do for the crowded stations.
 type Relief struct {
 	// MaxUtilisation is the limit under which they would not queue so, leaving aside the Unrelieved
-	// unless that is all of them.
+	// where it Helps.
 	MaxUtilisation float64 `json:"max_utilisation"`
-	// Helps is false if no crowded type can be brought down to that limit.
+	// Helps is false if most of the waiting is at the Unrelieved.
 	Helps bool `json:"helps"`
 	// Unrelieved are the crowded types that are too busy even pooled and have no price, or need too low a limit.
 	Unrelieved []string `json:"unrelieved"`
@@ -82,18 +82,22 @@ func findRelief(subject Subject, scenario string, crowded []CrowdedStation) (Rel
 	}
 	relief := Relief{MaxUtilisation: 1, Unrelieved: []string{}, Purchases: []design.Purchase{}}
 	lowest := 1.0
+	var relieved, remaining float64 // orders that wait
 	for _, station := range crowded {
 		pooled := pools[station.Machine]
 		limit := pooled.limitFor(station.tolerableLoad)
 		lowest = min(lowest, limit)
-		switch {
-		case pooled.canMeet(limit, subject.Plant.Machine(station.Machine)):
-			relief.Helps = true
+		if pooled.canMeet(limit, subject.Plant.Machine(station.Machine)) {
+			relieved += station.addedOrders
 			relief.MaxUtilisation = min(relief.MaxUtilisation, limit)
-		case !slices.Contains(relief.Unrelieved, station.Machine):
+			continue
+		}
+		remaining += station.addedOrders
+		if !slices.Contains(relief.Unrelieved, station.Machine) {
 			relief.Unrelieved = append(relief.Unrelieved, station.Machine)
 		}
 	}
+	relief.Helps = relieved > remaining
 	if !relief.Helps {
 		relief.MaxUtilisation = lowest
 		return relief, nil
