@@ -54,7 +54,7 @@ func (s session) report(ref, name string, flags ...string) string {
 	return path
 }
 
-var problems = []string{"traffic", "grouping", "flowline", "equipment", "layout", "redesign"}
+var problems = []string{"traffic", "grouping", "flowline", "equipment", "layout", "redesign", "floor"}
 
 // awkwardShop has a design of each problem, named after it, on a plant in which every name is awkward.
 func awkwardShop(t *testing.T) session {
@@ -66,6 +66,7 @@ func awkwardShop(t *testing.T) session {
 		p.Machines = append(p.Machines, plant.Machine{Name: name, CapacityHours: plant.Some(500), FixedCost: plant.Some(100)})
 		p.Cells = append(p.Cells, plant.Seat{Machine: name, Cell: names[10+i%8]})
 	}
+	p.Site = []plant.Feature{{Kind: plant.Floor, Name: names[0], X2: 60, Y2: 40}, {Kind: plant.Zone, Name: names[1], X2: 20, Y2: 10}}
 	p.Sort()
 	_, err := tables.Export(p, filepath.Join(s.folder, "plant"))
 	testutil.Must(t, err)
@@ -105,7 +106,7 @@ func TestPagesInChromium(t *testing.T) {
 	}))
 	s.run("solve", "shop", "--algorithm=ictmm", "--max-cell-size=3..5")
 	for _, subject := range []string{
-		"shop", "sweep:1", "shop/traffic", "shop/grouping", "shop/flowline", "shop/equipment", "shop/layout", "shop/redesign",
+		"shop", "sweep:1", "shop/traffic", "shop/grouping", "shop/flowline", "shop/equipment", "shop/layout", "shop/redesign", "shop/floor",
 		"shop/traffic --against=shop/main-max-cell-size-3",
 	} {
 		ref, flags := strings.Fields(subject)[0], strings.Fields(subject)[1:]
@@ -167,10 +168,7 @@ func TestFilesInOtherProgramsAndBackAgain(t *testing.T) {
 		}
 	})
 	t.Run("ezdxf", func(t *testing.T) {
-		const python = "/usr/bin/python3"
-		if exec.Command(python, "-c", "import ezdxf").Run() != nil {
-			testutil.Missing(t, "python3-ezdxf")
-		}
+		python := testutil.Ezdxf(t)
 		output, err := exec.Command(python, "-c", `import sys, ezdxf
 drawing = ezdxf.readfile(sys.argv[1])
 labels = [ezdxf.decode_dxf_unicode(text.dxf.text) for text in drawing.modelspace().query('TEXT[layer=="LABELS_1"]')]

@@ -25,7 +25,7 @@ type designRow map[string]any
 // DesignRows yields a design as one flat table, which [ReadDesign] reads back. A row is
 //
 //	machine, cell                       a machine; with no cell, a shared one
-//	machine, cell, count                the machines of one type in a cell
+//	machine, cell, count                the machines of one type in a cell, or of a shared type
 //	machine, cell, count, operations    a station of a line
 //	machine, cell, orientation, layers  a machine of a layout, in layout order
 //	machine, copy, x, y, rotation, cell a machine in a building
@@ -81,7 +81,11 @@ func machineRows(d design.Design) []designRow {
 		}
 	}
 	for _, machine := range d.Shared {
-		rows = append(rows, designRow{"machine": machine})
+		row := designRow{"machine": machine}
+		if count, counted := d.SharedEquipment[machine]; counted {
+			row["count"] = count
+		}
+		rows = append(rows, row)
 	}
 	return rows
 }
@@ -149,11 +153,21 @@ func (r *designReader) readRow(row sheet.Row) {
 	case part == "" && r.has("x"):
 		r.readPlacement(row)
 	case part == "" && machine != "" && !hasCell:
-		r.design.Shared = append(r.design.Shared, machine)
+		r.readShared(row, machine)
 	case part == "":
 		r.readSeat(row, r.cellOf(row))
 	default:
 		r.readPart(row, part, machine)
+	}
+}
+
+func (r *designReader) readShared(row sheet.Row, machine string) {
+	r.design.Shared = append(r.design.Shared, machine)
+	if count := r.quantity(row, "count"); count.Stated {
+		if r.design.SharedEquipment == nil {
+			r.design.SharedEquipment = map[string]int{}
+		}
+		r.design.SharedEquipment[machine] = int(count.Value)
 	}
 }
 
