@@ -39,9 +39,13 @@ func Phases(plan rollout.Plan, target *design.Solution) Table {
 		if len(target.Cells) > 0 {
 			trips = Rounded(phase.Trips)
 		}
+		broken := Names(slices.Clone(phase.BrokenRules))
+		if len(phase.NarrowGaps) > 0 {
+			broken = append(broken, "the gap in "+Count(len(phase.NarrowGaps), "place"))
+		}
 		moved, bought := countChanges(phase.Relocations, phase.Purchases)
 		t.Add(phase.Number, moved, nonZero(bought), nonZero(Rounded(phase.Outlay)), nonZero(Rounded(spent)), trips, metres,
-			soFar, added, payback, Names(phase.BrokenRules))
+			soFar, added, payback, broken)
 	}
 	return t.Tidy()
 }

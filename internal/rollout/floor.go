@@ -3,7 +3,6 @@ package rollout
 import (
 	"context"
 	"errors"
-	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -294,7 +293,8 @@ func (p *floorPlanner) phase(number int, done []bool, shop *design.Solution) Pha
 		Purchases:   []design.Purchase{},
 		Trips:       shop.Metrics[floor.Trips],
 		Metres:      new(shop.Metrics[floor.Metres]),
-		BrokenRules: append([]string{}, slices.Concat(review.BrokenRules(p.plant, shop), p.narrowGaps(done))...),
+		BrokenRules: append([]string{}, review.BrokenRules(p.plant, shop)...),
+		NarrowGaps:  p.narrowGaps(done),
 		Shop:        ShopOf(p.plant, shop),
 	}
 	if saving, known := shop.Metrics[money.YearlySaving]; known {
@@ -319,14 +319,14 @@ func (p *floorPlanner) phase(number int, done []bool, shop *design.Solution) Pha
 	return phase
 }
 
-// narrowGaps names the machines that have moved and, until another follows, stand nearer to it than they should.
-func (p *floorPlanner) narrowGaps(done []bool) []string {
+// narrowGaps pairs each machine that has moved with those that have yet to, and stand nearer to it than they should.
+func (p *floorPlanner) narrowGaps(done []bool) [][2]string {
 	gap := p.task.Request.Params.Float("machine-gap")
-	var narrow []string
+	var narrow [][2]string
 	for i, moved := range p.jobs {
 		for k, waiting := range p.jobs {
 			if done[i] && !done[k] && moved.clearanceFrom(waiting) < gap-site.Tolerance {
-				narrow = append(narrow, fmt.Sprintf("gap %s %s", moved.planned.Which(), waiting.today.Which()))
+				narrow = append(narrow, [2]string{moved.planned.Which().String(), waiting.today.Which().String()})
 			}
 		}
 	}

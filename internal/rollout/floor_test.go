@@ -51,14 +51,14 @@ func rig(t *testing.T, p *plant.Plant, phase rollout.Phase, standing map[design.
 func TestRiggersCanFollowThePhasesOfAFloor(t *testing.T) {
 	divided := 0
 	for seed := range uint64(testutil.Cases(6)) {
-		p, cells := plants.Building(rand.New(rand.NewPCG(seed, 1)), plants.Hall{Machines: 16, Parts: 30, Bays: 1, Depth: 9, Spare: 1.5})
+		p, cells := plants.Building(rand.New(rand.NewPCG(seed, 1)), plants.Hall{Machines: 24, Parts: 40, Bays: 1, Depth: 16, Spare: 1})
 		request := solve.Request{Plant: p, Algorithm: "auto", Params: solve.Params{"metre-cost": "0.5"}}
 		if seed%2 == 0 {
 			request.From = &cells
 		}
 		task, err := floor.Problem.Prepare(request)
 		testutil.Must(t, err)
-		result, err := task.NewSearch(solve.Limits{Nodes: 3000, Seed: 1}, solve.Progress{}).Run(t.Context())
+		result, err := task.NewSearch(solve.Limits{Nodes: 30000, Seed: 1}, solve.Progress{}).Run(t.Context())
 		testutil.Must(t, err)
 		// The least of these limits under which the machines that wait for each other fit a phase.
 		limit := rollout.Limit{Budget: new(15000.0)}
@@ -68,7 +68,9 @@ func TestRiggersCanFollowThePhasesOfAFloor(t *testing.T) {
 			limit = limit.Doubled()
 		}
 		testutil.Must(t, err)
-		divided += min(1, len(phases)-1)
+		if len(phases) > 1 {
+			divided++
+		}
 
 		standing := floorOf(site.Today(p))
 		moved := map[design.Machine]bool{}

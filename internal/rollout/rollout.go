@@ -75,6 +75,8 @@ type Phase struct {
 	// Only the phases of a floor design have these: the metres in a period at its end, and the rigger's list.
 	Metres *float64 `json:"metres,omitempty"`
 	Steps  []Step   `json:"steps,omitempty"`
+	// NarrowGaps are the pairs of machines that stand nearer than the machine gap until a later phase.
+	NarrowGaps [][2]string `json:"narrow_gaps,omitempty"`
 
 	Shop `json:"shop"`
 }
