@@ -11,7 +11,7 @@
 //	field(a, q) − field(a, p) + field(b, p) − field(b, q) + 2 × flow(a, b) × distance(p, q),
 //
 // so a move is priced in constant time, and only one that is taken costs n² to bring the table up to date.
-// Pairs are tried in turn and not at random, as in Connolly, "An improved annealing scheme for the QAP" (1990).
+// Pairs are tried in turn and not at random, an idea from Connolly (1990).
 package qap
 
 import (
