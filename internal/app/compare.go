@@ -2,6 +2,7 @@ package app
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/cellwright/cellwright/internal/design"
@@ -21,6 +22,8 @@ type DiffRequest struct {
 // OfVersions reports whether the request is for [App.DiffVersions], and refuses a version beside a revision.
 func (r DiffRequest) OfVersions() (bool, error) {
 	switch {
+	case r.Before == Today && r.After == Today:
+		return false, fault.Usage("today is the shop that a version was made for, so one side must be a version").Fix("write `diff today PLANT/DESIGN`")
 	case !IsVersion(r.Before) && !IsVersion(r.After):
 		return false, nil
 	case isDesign(r.Before) && isDesign(r.After):
@@ -93,7 +96,19 @@ func (a *App) DiffVersions(ctx context.Context, request DiffRequest) (Comparison
 	if err != nil {
 		return Comparison{}, err
 	}
+	if request.Before == Today || request.After == Today {
+		a.noteLaterToday(ctx, st, after.record.question.Revision)
+	}
 	return compare(ctx, st, before, after)
+}
+
+// noteLaterToday warns where the shop has changed since the revision whose today is meant.
+func (a *App) noteLaterToday(ctx context.Context, st *store.Store, revision store.Revision) {
+	own, err := st.Load(ctx, revision)
+	newest, current, newestErr := loadRevision(ctx, st, revision.Plant)
+	if err == nil && newestErr == nil && (!slices.Equal(own.Cells, current.Cells) || !slices.Equal(own.Positions, current.Positions)) {
+		a.warn([]string{fmt.Sprintf("today is the shop of %s, for which the design was made; in %s some machines stand elsewhere", revision.Ref(), newest.Ref())})
+	}
 }
 
 // loadPair reads a version, and another design that may be today's shop.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/cellwright/cellwright/internal/design"
 	"github.com/cellwright/cellwright/internal/fault"
+	"github.com/cellwright/cellwright/internal/review"
 	"github.com/cellwright/cellwright/internal/solve"
 	"github.com/cellwright/cellwright/internal/store"
 	"github.com/cellwright/cellwright/internal/tables"
@@ -78,6 +79,7 @@ func (a *App) ImportDesign(ctx context.Context, request ImportDesignRequest) (Ou
 	if err != nil {
 		return Outcome{}, fmt.Errorf("%s: %w", request.File.Name(), err)
 	}
+	a.warn(review.NameWarnings(task.Request.Plant, &solution))
 	draft := store.Draft{Signature: store.Signature(request.Signature), Design: request.Design, Question: question, Solution: solution}
 	return saveVersion(ctx, st, task.Request.From, draft)
 }

@@ -23,15 +23,17 @@ type Drift struct {
 	Added   []string    `json:"added_machines"`
 	Removed []string    `json:"removed_machines"`
 
-	BrokenRules []string           `json:"broken_rules"`
-	Overloads   []review.Overload  `json:"overloads"`
-	Cells       []review.CellDrift `json:"cells"`
-	Payoff      *Payoff            `json:"payoff,omitempty"` // of a design with money, against today's shop in those data
+	BrokenRules []string `json:"broken_rules"`
+	// The rest is nil if it cannot serve them.
+	Overloads []review.Overload  `json:"overloads"`
+	Cells     []review.CellDrift `json:"cells"`
+	Payoff    *Payoff            `json:"payoff,omitempty"` // of a design with money, against today's shop in those data
 }
 
 // Payoff says whether a change is worth making.
 type Payoff struct {
-	Pays            bool        `json:"pays"`
+	Pays            bool        `json:"pays"` // false only if what is left to do would lose money
+	Done            bool        `json:"done"` // nothing is left to move or buy
 	Outlay          float64     `json:"outlay"`
 	YearlySaving    float64     `json:"yearly_saving"`
 	NetPresentValue float64     `json:"net_present_value"`
@@ -68,8 +70,6 @@ func driftOf(ctx context.Context, st *store.Store, r record, p *plant.Plant) (Dr
 		Added:       without(has, had),
 		Removed:     without(had, has),
 		BrokenRules: listed(review.BrokenRules(p, r.solution)),
-		Overloads:   []review.Overload{},
-		Cells:       []review.CellDrift{},
 	}
 	carried, reason, err := carry(ctx, st, r.question, p, r.solution.Design)
 	if carried == nil {
@@ -87,8 +87,10 @@ func payoffOf(s *design.Solution) *Payoff {
 	if !s.HasMoney() {
 		return nil
 	}
+	done := len(s.Relocations)+len(s.Purchases) == 0
 	return &Payoff{
-		Pays:            s.Metrics[money.NetPresentValue] > 0,
+		Pays:            done || s.Metrics[money.NetPresentValue] >= 0,
+		Done:            done,
 		Outlay:          s.Metrics[money.Outlay],
 		YearlySaving:    s.Metrics[money.YearlySaving],
 		NetPresentValue: s.Metrics[money.NetPresentValue],

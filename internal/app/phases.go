@@ -10,6 +10,7 @@ import (
 	"github.com/cellwright/cellwright/internal/design"
 	"github.com/cellwright/cellwright/internal/fault"
 	"github.com/cellwright/cellwright/internal/plant"
+	"github.com/cellwright/cellwright/internal/review"
 	"github.com/cellwright/cellwright/internal/rollout"
 	"github.com/cellwright/cellwright/internal/store"
 )
@@ -45,6 +46,7 @@ func (a *App) Phases(ctx context.Context, request PhasesRequest) (Phases, error)
 	if err != nil {
 		return Phases{}, err
 	}
+	a.noteLaterToday(ctx, st, r.question.Revision)
 	return Phases{Plan: plan, Target: r.outcome()}, st.AddPhasePlan(ctx, *r.version, plan)
 }
 
@@ -126,15 +128,42 @@ func (a *App) Adopt(ctx context.Context, request AdoptRequest) (Imported, error)
 		shop = phase.Shop
 		origin = fmt.Sprintf("adopted phase %d of %s", phase.Number, r.version.Ref())
 	}
+	cautions, err := cautionsAbout(ctx, st, r)
+	if err != nil {
+		return Imported{}, err
+	}
 	return revise(ctx, st, store.Import{
 		Signature: store.Signature{Author: request.Author, Message: cmp.Or(request.Message, origin)},
 		Plant:     r.question.Revision.Plant,
 		Action:    "adopt",
 		DryRun:    request.DryRun,
 		Build: func(current *plant.Plant) (*plant.Plant, []string, error) {
-			return rollout.Adopt(current, shop, r.solution.Facets)
+			if undone := rollout.WouldUndo(current, shop, r.solution); len(undone) > 0 {
+				return nil, nil, fault.Conflict("a later phase is done already, and this one would move %s back", fault.List(undone)).
+					Fix("adopt a later phase; `cellwright plant revert` returns to an earlier revision")
+			}
+			adopted, warnings, err := rollout.Adopt(current, shop, r.solution.Facets)
+			return adopted, append(cautions, warnings...), err
 		},
 	})
+}
+
+// cautionsAbout says what is wrong with a version on its plant's newest data. Moves that are done are
+// recorded all the same, but the shop that results is then scored as any today is, with its limits raised.
+func cautionsAbout(ctx context.Context, st *store.Store, r record) ([]string, error) {
+	newest, current, err := loadRevision(ctx, st, r.question.Revision.Plant)
+	if err != nil || newest.ID == r.question.Revision.ID {
+		return nil, err
+	}
+	var cautions []string
+	for _, rule := range review.BrokenRules(current, r.solution) {
+		cautions = append(cautions, r.version.Ref()+" breaks a rule: "+rule)
+	}
+	_, reason, err := carry(ctx, st, r.question, current, r.solution.Design)
+	if reason != "" {
+		cautions = append(cautions, fmt.Sprintf("%s cannot serve %s: %s", r.version.Ref(), newest.Ref(), reason))
+	}
+	return cautions, err
 }
 
 func (a *App) findPhase(ctx context.Context, st *store.Store, r record, request AdoptRequest) (rollout.Phase, error) {

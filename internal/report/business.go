@@ -30,6 +30,9 @@ func (r Report) moneyAnswer() answer {
 		Detail:   capital(r.effect()) + ". The " + r.Outcome.Goal + " of " + sum(s.Objective, r.Outcome.Unit) + " is " + Proof(*r.Outcome) + ".",
 		Figures:  []figure{metric(money.YearlySaving, "saving"), metric(money.Outlay, "outlay")},
 	}
+	if anyway := s.Metrics[todayOutlay]; anyway > 0 {
+		a.Figures = append(a.Figures, figure{Label: "of it beyond today's needs", Value: Rounded(s.Metrics[money.Outlay] - anyway), Unit: r.currency()})
+	}
 	if years, paysBack := s.Metrics[money.PaybackYears]; paysBack {
 		a.Figures = append(a.Figures, figure{Label: "payback", Value: duration(years)})
 	}
@@ -45,15 +48,29 @@ func (r Report) decision() string {
 	s := r.Solution()
 	saving, outlay := s.Metrics[money.YearlySaving], s.Metrics[money.Outlay]
 	yearly := sum(math.Abs(saving), r.currency()) + " a year"
+	spent := sum(outlay, r.currency())
+	if anyway := s.Metrics[todayOutlay]; anyway > 0 {
+		spent += ", which is " + sum(math.Abs(outlay-anyway), r.currency()) + moreOrLess(outlay-anyway) + " than today's shop must spend anyway"
+	}
 	switch {
 	case saving == 0 && outlay == 0 && len(s.Relocations)+len(s.Purchases) == 0:
 		return "Today's shop stays as it is"
 	case saving < 0:
-		return "Costs " + yearly + " more than today's shop, after an outlay of " + sum(outlay, r.currency())
+		return "Costs " + yearly + " more than today's shop, after an outlay of " + spent
 	default:
-		return "Saves " + yearly + " for an outlay of " + sum(outlay, r.currency())
+		return "Saves " + yearly + " for an outlay of " + spent
 	}
 }
+
+func moreOrLess(difference float64) string {
+	if difference < 0 {
+		return " less"
+	}
+	return " more"
+}
+
+// leadsWithMoney is false where there is no today's shop to have saved anything against.
+func (r Report) leadsWithMoney() bool { return r.Solution().HasMoney() && r.TodaysShop != nil }
 
 // payback is [Report.decision] with the payback and the net present value.
 func (r Report) payback() string {
@@ -116,7 +133,10 @@ func (r Report) assumptions() string {
 		parts = append(parts, "machines are loaded to at most "+Number(100*params.Float("max-utilisation"))+"%")
 	}
 	if today := s.Metrics[todayOutlay]; today > 0 {
-		parts = append(parts, sum(today, r.currency())+" of the outlay is for capacity that today's shop needs too")
+		parts = append(parts, "today's shop must spend "+sum(today, r.currency())+" on capacity, so only the rest has to pay back")
+	}
+	if r.TodaysShop == nil {
+		parts = append(parts, "today's shop is not known, so nothing is said to be moved or saved")
 	}
 	parts = append(parts, scenarioWeights(s.Scenarios))
 	return "Assumed: " + strings.Join(parts, "; ") + "."
@@ -148,10 +168,10 @@ func Payoff(p app.Payoff) string {
 	figures := fmt.Sprintf("a saving of %s a year for an outlay of %s, and a net present value of %s",
 		sum(p.YearlySaving, p.Currency), sum(p.Outlay, p.Currency), sum(p.NetPresentValue, p.Currency))
 	switch {
+	case p.Done:
+		return "the shop now stands as this design has it"
 	case p.Pays:
 		return "it still pays: " + figures
-	case p.Outlay == 0 && p.NetPresentValue == 0:
-		return "the shop now stands as this design has it"
 	default:
 		return "it no longer pays: " + figures
 	}
@@ -230,7 +250,7 @@ func (r Report) families() Table {
 			complete = Share(family.TripsComplete / family.Trips)
 		}
 		peak := busiest[family.Cell]
-		t.Add(family.Cell, family.Parts, Rounded(family.Trips), complete, peak.Machine, nonZero(Share(peak.Utilisation())),
+		t.Add(family.Cell, nonZero(family.Parts), nonZero(Rounded(family.Trips)), complete, peak.Machine, nonZero(Share(peak.Utilisation())),
 			machinesOf(s.Cells[k], design.Facets{}), Names(family.Chief))
 	}
 	if len(s.Shared) > 0 {
@@ -249,11 +269,14 @@ func (r Report) scenarios() Table {
 	}
 	overloaded := review.OverloadedByScenario(r.Plant, s)
 	for _, scenario := range s.Scenarios {
-		var saving any
-		if s.HasMoney() {
+		var saving, todayTrips any
+		if r.leadsWithMoney() {
 			saving = Rounded(scenario.YearlySaving)
 		}
-		t.Add(scenario.Name, Share(scenario.Weight), nonZero(Rounded(scenario.TodayTrips)), Rounded(scenario.Trips), saving,
+		if r.TodaysShop != nil {
+			todayTrips = Rounded(scenario.TodayTrips)
+		}
+		t.Add(scenario.Name, Share(scenario.Weight), todayTrips, Rounded(scenario.Trips), saving,
 			nonZero(Share(scenario.HighestUtilisation)), namesOrNone(overloaded[scenario.Name]))
 		delete(overloaded, scenario.Name)
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/cellwright/cellwright/internal/design"
 	"github.com/cellwright/cellwright/internal/plant"
 	"github.com/cellwright/cellwright/internal/review"
+	"github.com/cellwright/cellwright/internal/solve/money"
 )
 
 // Cells lists each cell's machines and parts.
@@ -94,7 +95,9 @@ func (r Report) Measures() Table {
 	s := r.Solution()
 	t := NewTable("Measures", "measure", r.BeforeName, r.Title(), "unit")
 	for _, measure := range s.Measures {
-		if measure.Key == design.ObjectiveKey || r.Before != nil && strings.HasPrefix(measure.Key, "today_") {
+		// Today's own figures have a column, and with no today there are none to show, nor a saving.
+		isSaving := slices.Contains([]string{money.YearlySaving, money.PaybackYears, money.NetPresentValue}, measure.Key)
+		if measure.Key == design.ObjectiveKey || strings.HasPrefix(measure.Key, "today_") || isSaving && r.TodaysShop == nil {
 			continue
 		}
 		var before any

@@ -41,7 +41,7 @@ func (r Report) answer() answer {
 		}}
 	}
 	a := r.objectiveAnswer()
-	if r.Solution().HasMoney() && r.Comparison == nil {
+	if r.leadsWithMoney() && r.Comparison == nil {
 		a = r.moneyAnswer()
 	}
 	a = r.withMetres(a)
@@ -86,7 +86,7 @@ func (r Report) objectiveAnswer() answer {
 func (r Report) Verdict() []string {
 	o := r.Outcome
 	score := fmt.Sprintf("%s %s, %s", o.Goal, Amount(*o.Objective, o.Unit), Proof(*o))
-	if o.Solution.HasMoney() {
+	if r.leadsWithMoney() {
 		score = fmt.Sprintf("%s %s, %s", o.Goal, sum(*o.Objective, o.Unit), Proof(*o))
 		return []string{r.payback(), r.effect(), score, r.assumptions()}
 	}

@@ -19,17 +19,26 @@ func Phases(plan rollout.Plan, target *design.Solution) Table {
 	t := NewTable("", "phase", "moved", "bought", withUnit("outlay", currency), "outlay so far", "trips between cells", "metres",
 		"saving a year so far", "it adds", "its payback", "breaks until later")
 	spent, saved := 0.0, 0.0
+	neededAnyway := target.Metrics[todayOutlay] // by today's shop, and so not to be paid back
 	for _, phase := range plan.Phases {
 		spent += phase.Outlay
+		excused := min(neededAnyway, purchaseCost(phase.Purchases))
+		neededAnyway -= excused
 		var soFar, added, payback any
 		if phase.YearlySaving != nil {
 			gain := *phase.YearlySaving - saved
 			saved = *phase.YearlySaving
 			soFar = Rounded(saved)
 			added = Change(round(gain))
-			payback = "only with later phases"
-			if gain > 0 {
-				payback = duration(phase.Outlay / gain)
+			switch {
+			case gain > 0:
+				payback = duration((phase.Outlay - excused) / gain)
+			case excused == phase.Outlay && excused > 0:
+				payback = "needed anyway"
+			case phase.Number < len(plan.Phases):
+				payback = "only with later phases"
+			default:
+				payback = "none: it only completes the design"
 			}
 		}
 		var trips, metres any
@@ -48,6 +57,14 @@ func Phases(plan rollout.Plan, target *design.Solution) Table {
 			soFar, added, payback, broken)
 	}
 	return t.Tidy()
+}
+
+func purchaseCost(purchases []design.Purchase) float64 {
+	cost := 0.0
+	for _, purchase := range purchases {
+		cost += purchase.Cost
+	}
+	return cost
 }
 
 func countChanges(relocations []design.Relocation, purchases []design.Purchase) (moved, bought int) {

@@ -151,7 +151,7 @@ func (r Report) scenarioRows(trips partTrips) [][]any {
 		row := len(rows) + 1
 		saving := formula(scenario.YearlySaving, "%s*(%s*(C%d-D%[3]d)+E%[3]d-F%[3]d)", periodsCell, tripCostCell, row)
 		rows = append(rows, []any{
-			scenario.Name, scenario.Weight, trips.total(2*i, scenario.TodayTrips), trips.total(2*i+1, scenario.Trips),
+			excelize.Cell{Value: tables.WorkbookText(scenario.Name, false)}, scenario.Weight, trips.total(2*i, scenario.TodayTrips), trips.total(2*i+1, scenario.Trips),
 			scenario.TodayRunningCost, scenario.RunningCost, saving, scenario.HighestUtilisation, Text(Names(overloaded[scenario.Name])),
 		})
 	}

@@ -1,9 +1,11 @@
 package review
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/cellwright/cellwright/internal/design"
+	"github.com/cellwright/cellwright/internal/fault"
 	"github.com/cellwright/cellwright/internal/plant"
 )
 
@@ -96,4 +98,28 @@ func matchedChanges(before, after design.Design) []Change {
 		}
 	}
 	return append(arrivals, departures...)
+}
+
+// NameWarnings tells where a design pays to move machines only because a cell of today has been given another name.
+func NameWarnings(p *plant.Plant, s *design.Solution) []string {
+	today, known := design.Today(p)
+	if !known || !s.Facets.BusinessCase || s.Facets.Building {
+		return nil
+	}
+	match, fewest := design.MatchMachines(today, s.Design)
+	charged := 0
+	for _, relocation := range s.Relocations {
+		charged += relocation.Count
+	}
+	var renamings []string
+	for k, j := range match {
+		if j >= 0 && today.Cells[j].Name != s.Cells[k].Name {
+			renamings = append(renamings, s.Cells[k].Name+" is "+today.Cells[j].Name)
+		}
+	}
+	if charged <= fewest || renamings == nil {
+		return nil
+	}
+	return []string{fmt.Sprintf("a cell with a new name is a new place, so %d machines count as relocated; with today's names (%s) it would be %d",
+		charged, fault.List(renamings), fewest)}
 }

@@ -21,7 +21,7 @@ type Monument struct {
 const (
 	// A family visits a machine if this share of its parts do. A stray part or two do not make a monument.
 	visitingShare = 0.2
-	// Among fewer than manyFamilies, any machine on the border of two would pass, so more of their parts must visit it.
+	// Among fewer than manyFamilies, any machine on the border of two would pass, so more of their parts must visit it, and never just one.
 	manyFamilies       = 3
 	visitingShareOfFew = 0.5
 )
@@ -46,7 +46,7 @@ func Monuments(p *plant.Plant, s *design.Solution) []Monument {
 	for machine, home := range s.MachineCells() {
 		visiting := 0
 		for family, parts := range visitors[machine] {
-			if float64(parts) >= enough*float64(len(s.Cells[family].Parts)) {
+			if float64(parts) >= enough*float64(len(s.Cells[family].Parts)) && (families >= manyFamilies || parts > 1) {
 				visiting++
 			}
 		}

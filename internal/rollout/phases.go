@@ -81,8 +81,12 @@ func asRedesign(task *solve.Task, target *design.Solution) (*solve.Task, *design
 	}
 	renamed := design.FromHoldings(target.Holdings(p))
 	today, _ := design.Today(p)
-	for k := range renamed.Cells {
+	match, _ := design.MatchMachines(today, renamed)
+	for k, j := range match {
 		renamed.Cells[k].Name = ""
+		if j >= 0 {
+			renamed.Cells[k].Name = today.Cells[j].Name
+		}
 	}
 	design.NameCells(renamed, today)
 	solution, err := task.Problem.Rescore(task.Request, renamed)
