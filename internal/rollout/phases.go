@@ -159,16 +159,16 @@ func (p *planner) start(learnt constraints) *selection {
 // constrain answers an overload, and reports whether it could. A type that has all its new machines has the hours
 // that the design gives it, so purchases come first: its own, and then those of any type that options could send its work to.
 func (p *planner) constrain(learnt constraints, machine string, done []bool) bool {
-	requirePurchase := func(wanted func(action) bool) bool {
+	require := func(wanted func(action) bool) bool {
 		for i, a := range p.actions {
-			if a.purchase && !done[i] && wanted(a) && p.limit.allows(p.start(learnt).spent.plus(a.effort)) {
+			if !done[i] && wanted(a) && p.limit.allows(p.start(learnt).spent.plus(a.effort)) {
 				learnt.required[i] = true
 				return true
 			}
 		}
 		return false
 	}
-	if requirePurchase(func(a action) bool { return a.machine == machine }) {
+	if require(func(a action) bool { return a.purchase && a.machine == machine }) {
 		return true
 	}
 	for _, related := range append([]string{machine}, alternativesTo(p.plant, machine)...) {
@@ -177,7 +177,8 @@ func (p *planner) constrain(learnt constraints, machine string, done []bool) boo
 			return true
 		}
 	}
-	return requirePurchase(func(a action) bool { return learnt.whole[a.machine] })
+	// Failing those, the type is overloaded where it stands today, and this phase must move it.
+	return require(func(a action) bool { return a.purchase && learnt.whole[a.machine] }) || require(func(a action) bool { return a.machine == machine })
 }
 
 // alternativesTo lists the types that share an operation with one.

@@ -51,7 +51,7 @@ func (in *instance) newCells() int {
 
 // todayIsAnswer reports whether today's shop keeps the rules and limits.
 func (in *instance) todayIsAnswer() bool {
-	return in.hasToday && shop.NewHolding(in.shop, in.todayPlan.Holding).Violation() == 0
+	return in.hasToday && !in.todayIsOverloaded && shop.NewHolding(in.shop, in.todayPlan.Holding).Violation() == 0
 }
 
 // mostRivals is the most types that any one must stay apart from.

@@ -21,6 +21,9 @@ func carry(request solve.Request, d design.Design) (design.Solution, error) {
 	holdings = in.adapt(holdings)
 	if len(d.Assignments) == 0 {
 		holdings = in.withRequired(holdings)
+		if in.isToday(holdings) { // which has a score even where it is overloaded
+			return in.score(in.today), nil
+		}
 	}
 	counted, err := in.assignAndCount(holdings, d.Assignments, true)
 	if err != nil && len(d.Assignments) > 0 {

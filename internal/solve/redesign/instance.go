@@ -39,6 +39,8 @@ type instance struct {
 	// todayPlan is today's shop with what it must buy. With no cells table, every type is outside in it.
 	todayPlan *shop.Solution
 	today     *tally
+	// todayIsOverloaded where its machines would have the hours, if only they stood otherwise.
+	todayIsOverloaded bool
 }
 
 // machineType is a work centre, with what the problem has settled about it.

@@ -188,9 +188,11 @@ func TestTodayIsScoredWithItsBestAssignment(t *testing.T) {
 	// The lathes have the hours together, but the shafts alone are too many for either.
 	setDemand(p, "shaft", 1500)
 	machineOf(p, "GRINDER").CapacityHours = plant.Some(2000)
-	task := prepare(t, p, flags("max-moves", "0"))
+	task := prepare(t, p, flags("max-cell-size", "4"))
 	wantWarning(t, task, "whole steps", "LATHE to 90.0%")
-	proved(t, task)
+	if best := proved(t, task); best.Metrics[Relocated] == 0 || best.Scenarios[0].HighestUtilisation > 0.85 {
+		t.Errorf("the overload stays: %v, %+v", best.Metrics, best.Scenarios)
+	}
 }
 
 func TestOnlyRoutingsAndCounts(t *testing.T) {

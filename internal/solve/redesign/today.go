@@ -48,7 +48,22 @@ func (in *instance) settleToday() error {
 
 	var err error
 	in.today, err = in.count(in.todayDesign())
+	in.restoreLimits(pooled)
 	return err
+}
+
+// restoreLimits takes back the limits that rose only so that today's division of a type could be scored.
+// The machines have the hours, so a design must keep to them, and today's shop is then no answer.
+func (in *instance) restoreLimits(pooled []machineType) {
+	for t := range in.types {
+		if in.hasToday && in.types[t].utilisation > pooled[t].utilisation {
+			in.types[t].utilisation = pooled[t].utilisation
+			in.todayIsOverloaded = true
+		}
+	}
+	if in.todayIsOverloaded {
+		in.shop = in.buildShop()
+	}
 }
 
 // provideForFixedWork sees to the types that cannot do, even pooled, the steps that have no other option.
@@ -242,5 +257,10 @@ func (in *instance) warnOfCapacity(pooled []machineType) {
 	over := fmt.Sprintf("%.4g%% of capacity", 100*flag)
 	in.warnOf(bought, "the machines owned cannot do the work within "+over+", so today's shop too is charged with buying")
 	in.warnOf(overloaded, "these machines are loaded beyond "+over+" and have no price, so their limit rises")
-	in.warnOf(divided, "no way was found to share whole steps among today's cells within "+over+", so the limit rises")
+	if in.hasToday {
+		in.warnOf(divided, "no way was found to share whole steps among today's cells within "+over+
+			", so a design must mend that, and may cost more than today's shop, which loads")
+	} else {
+		in.warnOf(divided, "no way was found to fit the work within "+over+", so the limit rises")
+	}
 }
