@@ -262,7 +262,9 @@ func (v *floorView) nameMachine(p design.Placement) {
 	r, seen := v.clip(site.Footprint(p))
 	name := v.label(p.Which())
 	font, fits := v.fontFor(name, r)
-	if isWhole := v.window.Contains(site.Footprint(p)); seen && (fits || isWhole) {
+	isWhole := v.window.Contains(site.Footprint(p))
+	hidesAnother := slices.ContainsFunc(v.taken, v.roomOf(name, r.Centre(), font).Grow(-namePadding/v.scale).Overlaps)
+	if seen && (fits || isWhole) && !hidesAnother {
 		v.write(name, r.Centre(), font)
 	}
 }

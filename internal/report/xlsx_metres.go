@@ -86,7 +86,8 @@ func (r Report) addMetres(caseRows, scenarioRows [][]any) (extendedCase [][]any,
 	scenarioRows[0] = append(scenarioRows[0], tables.Headings("metres today", "metres")...)
 	for k, scenario := range s.Scenarios {
 		row := k + 2
-		cells := append(scenarioRows[k+1], today.total(k, scenario.TodayMetres), planned.total(k, scenario.Metres))
+		cells := scenarioRows[k+1]
+		cells = append(cells, today.total(k, scenario.TodayMetres), planned.total(k, scenario.Metres))
 		cells[savingColumn] = formula(scenario.YearlySaving, "%s*(%s*(C%[4]d-D%[4]d)+%[3]s*(J%[4]d-K%[4]d)+E%[4]d-F%[4]d)", periodsCell, tripCostCell, metreCostCell, row)
 		scenarioRows[k+1] = cells
 	}

@@ -131,7 +131,7 @@ func (f *frame) refuseDesign() error {
 	problem := "this is a design, as a report writes it, and none of a plant's tables"
 	switch {
 	case isDesignSheet(f.Sheet) || f.has("part") && beginsWithSeat:
-	case f.has("part"):
+	case f.has("part") || f.has("x"): // in the positions table, a cell may be blank
 		return nil
 	case slices.ContainsFunc(f.body, func(row sheet.Row) bool { return isNoSeat(row) && !totalLabel.MatchString(row.Cell(0)) }):
 		problem = "a machine here has no cell, as in a report's design; in the cells table, each row needs one"
