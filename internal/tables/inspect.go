@@ -111,6 +111,7 @@ func (f *findings) checkListed(p *plant.Plant, machines []string) {
 	listed, seated, floorless := map[string]bool{}, map[string]bool{}, map[string]bool{}
 	for _, machine := range p.Machines {
 		listed[machine.Name] = true
+		floorless[machine.Name] = machine.Owned() == 0
 	}
 	for _, seat := range p.Cells {
 		seated[seat.Machine] = true

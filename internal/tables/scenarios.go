@@ -35,7 +35,7 @@ func (f *frame) proposeScenarios() []reading {
 	r := reading{table: "forecasts", what: "forecasts with a column for each scenario", flags: []string{"--table", "forecasts"}}
 	r.add(strong, "the heading %q", f.label(g.label))
 	r.addIf(sound >= most, strong, "its headings sound like scenarios")
-	r.addIf(named && !areYears, strong, "its name")
+	r.addIf(named, strong, "its name")
 	r.addIf(weighted, strong, "it has a row of weights")
 	if f.has("demand") || f.has("quantity") {
 		if named || weighted {

@@ -56,6 +56,7 @@ var demandByPeriod = map[string]fileCase{
 	"long":          {text: "Part,Month,Qty\nRing,Jan,300\nRing,Feb,400\nPin,Jan,30", want: twoDemand, warned: "added up"},
 	"with routes":   {text: "Part,Route,Q1,Q2\nRing,Saw>Lathe>Grinder,300,400\nPin,Saw>Grinder,10,20", want: twoRoutes + "; " + twoDemand},
 	"down the side": {name: "sales.csv", text: "Month,Ring,Pin\nJan,300,10\nFeb,400,20\nTotal,700,30", want: twoDemand},
+	"years, named":  {name: "forecasts.csv", text: "part,2027,2028\nP,1,2", want: "forecasts: 2027,P,1 2028,P,2"},
 	"one alone":     {text: "Part,Jan,Feb\nRing,700,1\nPin,30,2", flags: flags("--map|demand=Jan"), want: twoDemand},
 	"scenarios":     {text: "Part,Low,High\nP,1,2\nProbability,25%,75%", want: "forecasts: High,P,2,0.75 Low,P,1,0.25"},
 	"named":         {name: "forecast.csv", text: "Part,A,B\nP,1,2\nQ,2,1", want: "forecasts: A,P,1 A,Q,2 B,P,2 B,Q,1"},
