@@ -29,6 +29,11 @@ func isRule(row sheet.Row) bool {
 	return dashes
 }
 
+// isDashes reports whether a row has a dash for "no unit" under several headings, and nothing else.
+func isDashes(row sheet.Row) bool {
+	return !slices.ContainsFunc(row.Cells, func(cell string) bool { return cell != "" && cell != "-" }) && row.Filled() > 1
+}
+
 // dropFurniture removes rules, titles, notes and repeated headings.
 func (f *frame) dropFurniture() {
 	framed := f.Separator == '|' && f.head.Cell(0) == "" // its rows of data begin with a bar
@@ -44,7 +49,7 @@ func (f *frame) dropFurniture() {
 		alone := wide && row.Cell(0) != "" && row.Filled() == 1
 		isNote := alone && (row.Cells[0][0] == '#' || setApart && strings.Contains(row.Cells[0], " "))
 		switch {
-		case isRule(row):
+		case isRule(row), isDashes(row) && !f.recipe.NoHeadings:
 		case slices.ContainsFunc(f.headRows, func(head sheet.Row) bool { return sameCells(row, head) }):
 			f.skip(row, "the headings again")
 		case isNote || framed && len(row.Cells) == 1:
@@ -101,7 +106,9 @@ func (f *frame) dropTotals(names []int) {
 func isLabelledTotal(row sheet.Row, names []int, last bool) bool {
 	filled, text := 0, ""
 	for _, column := range names {
-		if cell := row.Cell(column); cell != "" && cell != text {
+		cell := row.Cell(column)
+		isSummedStep := filled == 1 && len(names) > 2 && row.Cell(names[len(names)-1]) == "" && value.IsNumber(cell)
+		if cell != "" && cell != text && !isSummedStep {
 			filled++
 			text = cell
 		}
