@@ -158,7 +158,8 @@ func (s *state) moveIn(g, h int32) {
 	}
 }
 
-// dropUnpaidMoves sends home every machine that can go there at no loss in the objective itself, however untidy that is.
+// dropUnpaidMoves sends home every machine that can go there at no loss in the objective itself, however untidy
+// that is, unless it would leave an aisle or a wall running through its cell.
 func (s *state) dropUnpaidMoves() {
 	objective := func(t totals) float64 { return t.travel + s.OutlayWeight*t.outlay }
 	for _, i := range s.movable {
@@ -166,9 +167,10 @@ func (s *state) dropUnpaidMoves() {
 			if s.spots[i].Home != None || !s.isVacant(h, i) {
 				continue
 			}
+			wasSplit := s.isInSplitCell(i)
 			s.put(i, s.atHome(i, h))
 			after, _, legal := s.appraise(math.Inf(1))
-			if legal && objective(after) <= objective(s.totals) {
+			if legal && objective(after) <= objective(s.totals) && (wasSplit || !s.isInSplitCell(i)) {
 				s.commit(after)
 			}
 			s.undo()

@@ -44,7 +44,7 @@ func (s *state) untidinessOf(cell int32) float64 {
 	}
 	// A busy cell has more to gain by being untidy, so it pays more.
 	charge := max(0, metres*max(s.meanWeight, g.weight/size)-g.allowance)
-	if s.isSplit(&rect) && !s.isSplit(new(s.rectAsToday(cell))) {
+	if s.isNewlySplit(cell, rect) {
 		charge += s.splitChargeOf(cell)
 	}
 	return charge
@@ -81,6 +81,24 @@ func (s *state) isOnAisle(rect site.Rect) bool {
 		}
 	}
 	return len(s.aisles) == 0
+}
+
+// isNewlySplit is [state.isSplit] for a cell's rectangle, and false if the cell is split as it stands today.
+func (s *state) isNewlySplit(cell int32, rect site.Rect) bool {
+	return s.isSplit(&rect) && !s.isSplit(new(s.rectAsToday(cell)))
+}
+
+// isInSplitCell works from the machines' present spots, so it may be asked in the middle of a move.
+func (s *state) isInSplitCell(i int32) bool {
+	cell := s.Machines[i].Cell
+	if cell == None {
+		return false
+	}
+	rect := site.Nothing
+	for _, j := range s.groups[cell].members {
+		rect = rect.Union(s.spots[j].box)
+	}
+	return s.isNewlySplit(int32(cell), rect)
 }
 
 // isSplit reports whether an aisle, a wall or the like runs through a rectangle.
