@@ -218,7 +218,24 @@ func OverloadAlerts(overloads []review.Overload) []string {
 
 // Advice says what would make a better question.
 func (r Report) Advice() []string {
-	return append(r.leadTimeAdvice(), r.monumentAdvice()...)
+	return slices.Concat(r.leadTimeAdvice(), r.sprawlAdvice(), r.monumentAdvice())
+}
+
+// sprawlAdvice warns where a plan saves moves by leaving a cell scattered, and still counts its trips as inside it.
+func (r Report) sprawlAdvice() []string {
+	s := r.Solution()
+	if !s.Facets.Building || !s.HasMoney() {
+		return nil
+	}
+	var cells Names
+	for _, sprawl := range review.Sprawls(s) {
+		cells = append(cells, fmt.Sprintf("%s (%.0f m long, with a gap of %.0f m)", sprawl.Cell, sprawl.Length, sprawl.Hole))
+	}
+	if cells == nil {
+		return nil
+	}
+	return []string{"Some machines stay far from the rest of their cell, since at this cost of a metre moving them would not pay: " + Text(cells) +
+		". Their trips still count as inside the cell. If they would need a truck, raise --metre-cost, or leave it out for compact cells."}
 }
 
 func (r Report) monumentAdvice() []string {

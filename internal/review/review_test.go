@@ -118,3 +118,15 @@ func TestASelectionAgainstTodaySaysWhatToBuyMoveAndRetire(t *testing.T) {
 		t.Errorf("got %+v", got)
 	}
 }
+
+func TestACellWithALongEmptyStretchSprawls(t *testing.T) {
+	s := &design.Solution{Design: design.Design{Cells: []design.Cell{{Name: "near"}, {Name: "far"}}}}
+	for cell, centres := range map[string][]float64{"near": {1, 8, 4}, "far": {1, 4, 15}} {
+		for _, x := range centres {
+			s.Placements = append(s.Placements, design.Placement{Cell: cell, X: x, DX: 2, DY: 2})
+		}
+	}
+	if got, want := review.Sprawls(s), []review.Sprawl{{Cell: "far", Length: 16, Hole: 9}}; !reflect.DeepEqual(got, want) {
+		t.Errorf("got %+v", got)
+	}
+}
