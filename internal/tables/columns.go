@@ -124,7 +124,7 @@ func (f *frame) tellMachineFromTime() {
 	besideLabour := slices.Contains(labourWords, f.headingKey(column+1))
 	// A machine's number belongs to one work centre, and comes back.
 	isNoName := !f.determines(column, rivals[0]) || len(cells) >= fewestTimes && distinct(cells) == len(cells) && distinct(f.values(rivals[0])) < len(cells)
-	if share(cells, value.IsWhole) == 1 && !besideUnit && !besideLabour && !(isNoName && f.has("setup_minutes")) {
+	if share(cells, value.IsWhole) == 1 && !besideUnit && !besideLabour && (!isNoName || !f.has("setup_minutes")) {
 		return
 	}
 	f.columns["machine"] = rivals[0]

@@ -94,7 +94,7 @@ func (g grid) rowsOfMatrix() (rowsAre, why string) {
 		partsDown := share(down, test[1]) + share(across, test[0])
 		lead := most
 		if i == len(tests)-1 {
-			lead += 1 // initials must agree on both sides
+			lead++ // initials must agree on both sides
 		}
 		switch {
 		case machinesDown >= partsDown+lead:
@@ -369,6 +369,9 @@ func (m matrix) weighNames(r *reading, areSteps bool) {
 }
 
 func (m matrix) adopt() error {
+	if len(m.rows) == 0 || len(m.inner) == 0 {
+		return m.wholeFault("a matrix needs both machines and parts, and one side has none", "give it a row for each machine, and a column for each part")
+	}
 	m.grid.adopt()
 	key := "machine"
 	if m.partsDown {

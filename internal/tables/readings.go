@@ -207,15 +207,15 @@ func (f *frame) unrecognised(weak []reading) error {
 
 // title is what the table is called: by the lines above it, and by its sheet or file.
 func (f *frame) title() string {
-	name := f.Tab
+	names := []string{f.Tab}
 	if f.Tab == "" || f.alone {
 		base := baseName(f.File)
-		name += " " + strings.TrimSuffix(base, path.Ext(base))
+		names = append(names, strings.TrimSuffix(base, path.Ext(base)))
 	}
 	for _, row := range f.titles[max(0, len(f.titles)-2):] {
-		name += " " + strings.Join(row.Cells, " ")
+		names = append(names, row.Cells...)
 	}
-	return name
+	return strings.Join(names, " ")
 }
 
 // namedTable returns the table that the sheet's or the file's name mentions.

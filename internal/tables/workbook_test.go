@@ -232,6 +232,11 @@ func TestRowsThatAreOnlyStyledAreNotData(t *testing.T) {
 	fileCase{text: styled, want: "routings: 5,1,Z 417,10,A 417,20,B; parts: 5, 417,1.2340"}.check(t)
 }
 
+func upTo(text, end string) string {
+	before, _, _ := strings.Cut(text, end)
+	return before
+}
+
 func TestABrokenFileIsRefused(t *testing.T) {
 	uncalculated := titledBook(t)
 	testutil.Must(t, uncalculated.SetCellStr(firstTab, "E3", "transfer_batch"))
@@ -242,13 +247,13 @@ func TestABrokenFileIsRefused(t *testing.T) {
 	for want, text := range map[string]string{
 		"no stored value":     uncalculated.text(),
 		"a number or a date":  dated.text(),
-		"no .xlsx workbook":   rewritten(t, titledBook(t).text(), firstSheetPart, func(old string) string { return old[:strings.Index(old, `<row r="5"`)] }),
+		"no .xlsx workbook":   rewritten(t, titledBook(t).text(), firstSheetPart, func(old string) string { return upTo(old, `<row r="5"`) }),
 		"cut short":           packed[:len(packed)-9],
 		"too many times":      gzipped(t, gzipped(t, gzipped(t, packed))),
 		"holds no tables":     zipped(t, "plan.pdf", "%PDF"),
 		"a Word document":     zipped(t, "[Content_Types].xml", "", "word/document.xml", ""),
 		"no XES log":          xesLog[:len(xesLog)/2],
-		"ends within a table": htmlList[:strings.Index(htmlList, "<tr><td>2")],
+		"ends within a table": upTo(htmlList, "<tr><td>2"),
 	} {
 		t.Run(want, func(t *testing.T) {
 			_, _, err := fileCase{text: text}.run(t)

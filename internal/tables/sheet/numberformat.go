@@ -79,7 +79,7 @@ func parseNumberFormat(code string) numberFormat {
 			mask.WriteByte(digitPlace)
 		case piece == "-" || piece == " ":
 			mask.WriteString(piece)
-		case strings.Contains("$€£¥", piece):
+		case strings.ContainsAny(piece, "$€£¥") && piece[0] != '[' && piece[0] != '_' && piece[0] != '*':
 			literals.WriteString(piece)
 		case len(piece) == 1:
 			tokens.WriteString(strings.ToLower(piece))
