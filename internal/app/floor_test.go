@@ -41,7 +41,7 @@ func TestSQLAgreesWithFloorPlansOfRandomBuildings(t *testing.T) {
 		testutil.Must(t, err)
 
 		r := request(name, "floor", "keep-apart", "3")
-		r.Budget.Nodes = new(int64(2000))
+		r.Nodes = new(int64(2000))
 		if seed%2 == 0 {
 			// Few moves pay, so machines stay where they stand today: in walls, and off the floor.
 			r.Flags["metre-cost"] = "0.001"

@@ -59,6 +59,20 @@ var goldenSteps = [][2]string{
 	{"db-status", "db status"},
 	{"db-url", "db url"},
 	{"db-backup", "db backup OUT/backup.zip"},
+	{"", "import works IN/routings.csv IN/parts.csv IN/cells.csv IN/works"},
+	{"design-import-redesign", "design import works/main IN/divided.csv --problem redesign --trip-cost 6 --currency EUR"},
+	{"design-import-floor", "design import works/plan IN/places.csv --problem floor --from works/main --metre-cost 0.5"},
+	{"diff-today", "diff today works/main"},
+	{"explain-machine", "explain works/main --machine LATHE"},
+	{"explain-part", "explain works/main --part SHAFT"},
+	{"phases", "phases works/main --max-moves 1"},
+	{"", "design approve works/main"},
+	{"design-comment", "design comment works/main -m noted"},
+	{"design-adopt", "design adopt works/main --phase 1"},
+	{"design-withdraw", "design withdraw works/main"},
+	{"rule-add", "rule add works apart SAW MILL"},
+	{"plant-revert", "plant revert works@1"},
+	{"plant-archive", "plant archive trial"},
 }
 
 // volatileKeys hold values that differ from one run, machine or tuning to the next.

@@ -43,7 +43,7 @@ func writeSVG(r Report, w io.Writer) error {
 func writeCSV(r Report, w io.Writer) error {
 	switch {
 	case r.Solution() != nil:
-		return tables.WriteCSV(w, tables.DesignRows(r.Solution().Design))
+		return tables.WriteCSV(w, tables.DesignRows(r.Solution().Design, r.Solution().Facets))
 	case r.Sweep != nil:
 		return tables.WriteCSV(w, slices.Values(r.Runs().plain()))
 	default:

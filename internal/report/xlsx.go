@@ -45,7 +45,7 @@ func writeXLSX(r Report, w io.Writer) error {
 		if s.HasMoney() {
 			b.businessCase(r)
 		}
-		b.sheet(tables.DesignSheet, tables.DesignRows(s.Design), normalColumns)
+		b.sheet(tables.DesignSheet, tables.DesignRows(s.Design, s.Facets), normalColumns)
 		b.matrix(NewMatrix(r.Plant, s.Design))
 		b.sheet("placements", slices.Values(placements(s).plain()), narrowColumns)
 		b.sections(r)

@@ -31,10 +31,10 @@ type designRow map[string]any
 //	machine, copy, x, y, rotation, cell a machine in a building
 //	part, cell                          a part
 //	part, step, machine, cell, share    a share of a step
-func DesignRows(d design.Design) iter.Seq[[]any] {
+func DesignRows(d design.Design, facets design.Facets) iter.Seq[[]any] {
 	fields := designFields
-	rows := machineRows(d)
-	if inBuilding := len(d.Placements) > 0 && d.Placements[0].Copy > 0; inBuilding {
+	rows := machineRows(d, facets)
+	if facets.Building {
 		fields = floorDesignFields
 		rows = placementRows(d)
 	}
@@ -59,13 +59,13 @@ func DesignRows(d design.Design) iter.Seq[[]any] {
 	}
 }
 
-func machineRows(d design.Design) []designRow {
+func machineRows(d design.Design, facets design.Facets) []designRow {
 	var rows []designRow
 	for _, cell := range d.Cells {
 		for _, s := range cell.Stations {
 			rows = append(rows, designRow{"machine": s.Machine, "cell": cell.Name, "count": s.Count, "operations": joinOperations(s.Operations)})
 		}
-		if cell.Stations != nil {
+		if facets.Lines {
 			continue
 		}
 		for _, machine := range cell.Machines {
@@ -73,7 +73,7 @@ func machineRows(d design.Design) []designRow {
 			if count, counted := cell.Equipment[machine]; counted {
 				row["count"] = count
 			}
-			if cell.Orientation != "" {
+			if facets.Arrangement {
 				row["orientation"] = cell.Orientation
 				row["layers"] = cell.Layers
 			}
