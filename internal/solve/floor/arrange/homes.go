@@ -159,7 +159,7 @@ func (s *state) moveIn(g, h int32) {
 }
 
 // dropUnpaidMoves sends home every machine that can go there at no loss in the objective itself, however untidy
-// that is, unless it would leave an aisle or a wall running through its cell.
+// that is, unless its cell would then be no one place.
 func (s *state) dropUnpaidMoves() {
 	objective := func(t totals) float64 { return t.travel + s.OutlayWeight*t.outlay }
 	for _, i := range s.movable {
@@ -167,10 +167,10 @@ func (s *state) dropUnpaidMoves() {
 			if s.spots[i].Home != None || !s.isVacant(h, i) {
 				continue
 			}
-			wasSplit := s.isInSplitCell(i)
+			disorder := s.disorderAround(i)
 			s.put(i, s.atHome(i, h))
 			after, _, legal := s.appraise(math.Inf(1))
-			if legal && objective(after) <= objective(s.totals) && (wasSplit || !s.isInSplitCell(i)) {
+			if legal && objective(after)+max(0, s.disorderAround(i)-disorder) <= objective(s.totals) {
 				s.commit(after)
 			}
 			s.undo()

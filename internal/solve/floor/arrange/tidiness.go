@@ -25,6 +25,10 @@ const (
 	// the cost of splitMoves relocations is added.
 	splitCharge = 10.0
 	splitMoves  = 2.0
+	// Where moving costs, metres alone would leave a new cell's machines scattered where they stand. So beyond
+	// roomyShare of empty floor, each machine that its rectangle could hold adds the cost of scatterMoves relocations.
+	roomyShare   = 0.5
+	scatterMoves = 1.0
 	// upheavalCharge is for each machine that is relocated, so that none moves for nothing even where moving is free.
 	upheavalCharge = 0.05
 )
@@ -43,7 +47,7 @@ func (s *state) untidinessOf(cell int32) float64 {
 		metres += offAisleCharge * size
 	}
 	// A busy cell has more to gain by being untidy, so it pays more.
-	charge := max(0, metres*max(s.meanWeight, g.weight/size)-g.allowance)
+	charge := max(0, metres*max(s.meanWeight, g.weight/size)+s.scatterChargeOf(cell, rect)-g.allowance)
 	if s.isNewlySplit(cell, rect) {
 		charge += s.splitChargeOf(cell)
 	}
@@ -71,6 +75,12 @@ func (s *state) splitChargeOf(cell int32) float64 {
 	return splitCharge*max(s.meanWeight*float64(len(g.members)), g.weight) + splitMoves*s.OutlayWeight*s.meanCost
 }
 
+func (s *state) scatterChargeOf(cell int32, rect site.Rect) float64 {
+	g := &s.groups[cell]
+	excess := max(0, rect.Grow(s.Gap/2).Area()/g.area-1-roomyShare)
+	return scatterMoves * s.OutlayWeight * s.meanCost * excess * float64(len(g.members))
+}
+
 // isOnAisle reports whether a rectangle comes within a step of an aisle, if there is any.
 func (s *state) isOnAisle(rect site.Rect) bool {
 	const step = 1.5 // metres: too little for another machine to stand between
@@ -88,17 +98,22 @@ func (s *state) isNewlySplit(cell int32, rect site.Rect) bool {
 	return s.isSplit(&rect) && !s.isSplit(new(s.rectAsToday(cell)))
 }
 
-// isInSplitCell works from the machines' present spots, so it may be asked in the middle of a move.
-func (s *state) isInSplitCell(i int32) bool {
-	cell := s.Machines[i].Cell
+// disorderAround is the charge for what keeps a machine's cell from being one place: a split, or scattering. It
+// works from the machines' present spots, so it may be asked in the middle of a move.
+func (s *state) disorderAround(i int32) float64 {
+	cell := int32(s.Machines[i].Cell)
 	if cell == None {
-		return false
+		return 0
 	}
 	rect := site.Nothing
 	for _, j := range s.groups[cell].members {
 		rect = rect.Union(s.spots[j].box)
 	}
-	return s.isNewlySplit(int32(cell), rect)
+	charge := max(0, s.scatterChargeOf(cell, rect)-s.groups[cell].allowance)
+	if s.isNewlySplit(cell, rect) {
+		charge += s.splitChargeOf(cell)
+	}
+	return charge
 }
 
 // isSplit reports whether an aisle, a wall or the like runs through a rectangle.
