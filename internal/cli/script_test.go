@@ -65,12 +65,21 @@ func TestScripts(t *testing.T) {
 	testscript.Run(t, p)
 }
 
+var auditCall = regexp.MustCompile(`(?m)^audit (\S+)`)
+
 func TestEveryExampleAuditIsInAScript(t *testing.T) {
-	script, err := os.ReadFile("testdata/script/audits.txtar")
-	testutil.Must(t, err)
+	scripts, _ := filepath.Glob("testdata/script/*.txtar")
+	run := map[string]bool{}
+	for _, script := range scripts {
+		text, err := os.ReadFile(script)
+		testutil.Must(t, err)
+		for _, call := range auditCall.FindAllStringSubmatch(string(text), -1) {
+			run[call[1]] = true
+		}
+	}
 	files, _ := filepath.Glob("../../sql/audits/*.sql")
 	for _, file := range files {
-		if name := strings.TrimSuffix(filepath.Base(file), ".sql"); !strings.Contains(string(script), "audit "+name+"\n") {
+		if name := strings.TrimSuffix(filepath.Base(file), ".sql"); !run[name] {
 			t.Errorf("no script runs %s", name)
 		}
 	}
