@@ -80,12 +80,8 @@ func (s *state) pushGroups(g int32, f frame) bool {
 
 // swapWhole exchanges two groups as they are, each with its front to its new aisle.
 func (s *state) swapWhole() bool {
-	a := s.anyGroup()
-	if a == None {
-		return false
-	}
-	b := s.anyOtherGroup(a)
-	if b == None {
+	a, b, found := s.anyTwoGroups()
+	if !found {
 		return false
 	}
 	rectA := s.rect(a)

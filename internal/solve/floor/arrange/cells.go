@@ -36,6 +36,16 @@ func (s *state) anyOtherGroup(g int32) int32 {
 	return other
 }
 
+// anyTwoGroups draws a group, and then another.
+func (s *state) anyTwoGroups() (first, second int32, found bool) {
+	first = s.anyGroup()
+	if first == None {
+		return None, None, false
+	}
+	second = s.anyOtherGroup(first)
+	return first, second, second != None
+}
+
 // reshape lays a group out afresh where it stands, wider or narrower.
 func (s *state) reshape() bool {
 	g := s.anyGroup()
@@ -53,12 +63,8 @@ func (s *state) relay(g int32) bool {
 
 // swapPlots lays each of two groups out where the other was.
 func (s *state) swapPlots() bool {
-	a := s.anyGroup()
-	if a == None {
-		return false
-	}
-	b := s.anyOtherGroup(a)
-	if b == None {
+	a, b, found := s.anyTwoGroups()
+	if !found {
 		return false
 	}
 	rectA := s.rect(a)
@@ -82,12 +88,8 @@ func (s *state) takeOver(g int32, queue []queued, rect site.Rect) bool {
 // sharePlot divides one group's plot between it and another. For neighbours, that moves their border or
 // changes their order. A group that comes from afar leaves a hole, into which its old neighbour may spread.
 func (s *state) sharePlot() bool {
-	guest := s.anyGroup()
-	if guest == None {
-		return false
-	}
-	host := s.anyOtherGroup(guest)
-	if host == None {
+	guest, host, found := s.anyTwoGroups()
+	if !found {
 		return false
 	}
 	left := s.rect(guest)

@@ -35,6 +35,16 @@ func (s *state) anyPartner(i int32) int32 {
 	return partner
 }
 
+// anyMates draws a placed machine, and then a mate for it.
+func (s *state) anyMates() (machine, mate int32, found bool) {
+	machine = s.anyPlaced()
+	if machine == None {
+		return None, None, false
+	}
+	mate = s.anyMate(machine)
+	return machine, mate, mate != None
+}
+
 // anyMate returns another placed machine that could share a row with this one, or None. Among
 // many it prefers those near by, because a long jump is seldom taken.
 func (s *state) anyMate(i int32) int32 {

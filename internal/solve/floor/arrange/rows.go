@@ -89,12 +89,8 @@ func (s *state) swap() bool { return s.exchange(false) }
 func (s *state) swapInRows() bool { return s.exchange(true) }
 
 func (s *state) exchange(sliding bool) bool {
-	i := s.anyPlaced()
-	if i == None {
-		return false
-	}
-	j := s.anyMate(i)
-	if j == None {
+	i, j, found := s.anyMates()
+	if !found {
 		return false
 	}
 	f := s.randomFrame()
@@ -124,12 +120,8 @@ func (s *state) exchange(sliding bool) bool {
 
 // insert takes a machine out of its row, and puts it in next to a mate while the neighbours slide.
 func (s *state) insert() bool {
-	i := s.anyPlaced()
-	if i == None {
-		return false
-	}
-	j := s.anyMate(i)
-	if j == None {
+	i, j, found := s.anyMates()
+	if !found {
 		return false
 	}
 	f := s.randomFrame()
@@ -156,12 +148,8 @@ func (s *state) insert() bool {
 
 // swapTails exchanges the rest of a machine's row with the rest of a neighbouring row.
 func (s *state) swapTails() bool {
-	i := s.anyPlaced()
-	if i == None {
-		return false
-	}
-	j := s.anyMate(i)
-	if j == None {
+	i, j, found := s.anyMates()
+	if !found {
 		return false
 	}
 	f := s.randomFrame()
