@@ -76,6 +76,8 @@ type Model struct {
 	Bound func(float64)
 	// Spend is told of work, in about the cost of one node of a pricer's search, and may end the solve.
 	Spend func(work int) bool
+	// Record, if not nil, is given the tree of the proof just before [Model.Solve] reports one.
+	Record func(*Proof)
 }
 
 // solver is the state of one solve.
@@ -90,8 +92,14 @@ type solver struct {
 // Solve reports whether it has proved that no design beats the incumbent by more than is negligible.
 func (m *Model) Solve() bool {
 	s := &solver{Model: m, unsettled: -lp.Inf}
-	s.explore(newNode(s))
-	return !s.stopped && s.unsettled <= s.target()
+	root := newNode(s)
+	tree := root.record
+	s.explore(root)
+	proved := !s.stopped && s.unsettled <= s.target()
+	if proved && m.Record != nil {
+		m.Record(tree)
+	}
+	return proved
 }
 
 // stepError is how far two designs' values together may be from multiples of the step.
@@ -144,13 +152,20 @@ func (s *solver) explore(n *node) {
 	for {
 		n.tighten()
 		if !n.open() {
+			n.record.Closing = n.boundBy
 			return
 		}
 		a, b, fractional := n.choosePair()
 		switch {
 		case fractional:
 			s.waiting = append(s.waiting, n.bound)
+			branch := &Branch{A: a, B: b, Together: &Proof{}, Apart: &Proof{}}
+			if s.Record != nil {
+				n.record.Branch = branch
+			}
 			together := n.clone()
+			together.record = branch.Together
+			n.record = branch.Apart
 			together.decide(a, b, true)
 			s.explore(together)
 			s.waiting = s.waiting[:len(s.waiting)-1]
@@ -160,6 +175,7 @@ func (s *solver) explore(n *node) {
 		case n.raisePenalty():
 		default:
 			s.unsettled = max(s.unsettled, n.bound)
+			n.record.Closing = n.boundBy
 			return
 		}
 	}

@@ -92,6 +92,7 @@ type outcome struct {
 	proved    bool
 	incumbent float64
 	bounds    []float64
+	tree      *cover.Proof
 }
 
 // solveTable asks for the very optimum: no gain is negligible.
@@ -101,6 +102,7 @@ func solveTable(t *table, scale float64) (o outcome) {
 		Incumbent: func() (float64, float64) { return o.incumbent, 0 },
 		Spend:     func(int) bool { return true },
 		Bound:     func(bound float64) { o.bounds = append(o.bounds, max(bound, o.incumbent)) },
+		Record:    func(tree *cover.Proof) { o.tree = tree },
 		Accept: func(cells [][]int32) {
 			value := 0.0
 			for _, cell := range cells {
@@ -135,7 +137,10 @@ func TestProofsAndBoundsAgreeWithEnumeration(t *testing.T) {
 			o := solveTable(p, 40*items)
 			o.checkClaims(t, seed, p.optimum())
 			if !o.proved {
-				t.Errorf("seed %d: no proof", seed)
+				t.Fatalf("seed %d: no proof", seed)
+			}
+			if !p.confirms(o.tree, p.allCells(), o.incumbent) {
+				t.Errorf("seed %d: the recorded tree is no proof", seed)
 			}
 			bounds[work] += len(o.bounds)
 		}

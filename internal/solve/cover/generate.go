@@ -262,6 +262,7 @@ func (n *node) approach(y prices) {
 			return
 		}
 		n.bound = n.lagrangianBound(lifted, 0)
+		n.boundBy = n.recorded(lifted)
 		n.report(n.bound)
 	}
 }
@@ -272,6 +273,7 @@ func (n *node) certify(y prices, greatestProfit float64) {
 	n.proofBound = n.lagrangianBound(y, greatestProfit)
 	if n.proofBound < n.bound {
 		n.bound = n.proofBound
+		n.boundBy = n.recorded(y)
 		n.report(n.bound)
 	}
 }

@@ -27,12 +27,15 @@ type node struct {
 	depth   int
 
 	bound      float64 // the best so far, which may come from an ancestor
+	boundBy    *Prices // the prices that gave it
 	proof      prices  // the prices behind the last exhaustive search
 	proofBound float64 // the bound that they gave
 	proofWork  int     // the work of that search
 
 	pool      *pool   // every cell that can still matter, once they have been listed
 	failedGap float64 // the gap at which listing last failed
+
+	record *Proof // its place in the tree
 }
 
 const (
@@ -56,6 +59,7 @@ func newNode(s *solver) *node {
 		penalty:   firstPenalty * s.Scale,
 		bound:     lp.Inf,
 		failedGap: lp.Inf,
+		record:    &Proof{},
 		cutsOf:    make([][]int32, s.Items),
 	}
 	n.master.Spend = func(work int) bool { return s.spend(1 + work/pivotWorkPerStep) }
