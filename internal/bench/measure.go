@@ -36,8 +36,10 @@ func (o *options) bind(cmd *cobra.Command, budget time.Duration, algorithms ...s
 }
 
 // wants reports whether --only selects the instance.
-func (o *options) wants(name string) bool {
-	matched, _ := filepath.Match(o.only, name)
+func (o *options) wants(name string) bool { return selects(o.only, name) }
+
+func selects(pattern, name string) bool {
+	matched, _ := filepath.Match(pattern, name)
 	return matched
 }
 

@@ -1,8 +1,11 @@
 package bench
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"math/rand/v2"
+	"path/filepath"
 	"strconv"
 	"time"
 
@@ -11,16 +14,23 @@ import (
 	"github.com/cellwright/cellwright/internal/plant"
 	"github.com/cellwright/cellwright/internal/solve"
 	"github.com/cellwright/cellwright/internal/solve/traffic"
+	"github.com/cellwright/cellwright/internal/tables"
 	"github.com/cellwright/cellwright/testutil/plants"
 )
 
 func trafficCommand() *cobra.Command {
 	var o options
+	var cellSize int
 	cmd := &cobra.Command{
-		Use:   "traffic [FOLDER]",
-		Short: "Solve the instances of FOLDER/expected.csv (file, max_cell_size, best), or generated ones; metis and cbc are algorithms too",
-		Args:  cobra.MaximumNArgs(1),
+		Use:   "traffic [FOLDER | PLANT... --max-cell-size N]",
+		Short: "Solve the instances of FOLDER/expected.csv (file, max_cell_size, best), given plants or generated ones; metis, kahip and cbc are algorithms too",
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if cellSize > 0 {
+				return o.compare(cmd.Context(), cmd.OutOrStdout(), traffic.Problem, givenPlants(cmd.Context(), args, cellSize))
+			}
+			if len(args) > 1 {
+				return errors.New("give one folder with an expected.csv, or plants and --max-cell-size")
+			}
 			trials, err := trialsIn(cmd.Context(), args, generatedTraffic(o.limits.Seed), "file", trafficTrials)
 			if err != nil {
 				return err
@@ -28,8 +38,20 @@ func trafficCommand() *cobra.Command {
 			return o.compare(cmd.Context(), cmd.OutOrStdout(), traffic.Problem, trials)
 		},
 	}
-	o.bind(cmd, 30*time.Second, "auto", "bdfs", "ictmm", "density", "metis", "cbc")
+	cmd.Flags().IntVar(&cellSize, "max-cell-size", 0, "take the arguments as plants, and solve each with this limit")
+	o.bind(cmd, 30*time.Second, "auto", "bdfs", "ictmm", "density", "metis", "kahip", "cbc")
 	return cmd
+}
+
+func givenPlants(ctx context.Context, paths []string, cellSize int) (trials []trial) {
+	for _, path := range paths {
+		trials = append(trials, trial{
+			name:   filepath.Base(path),
+			load:   func() (*plant.Plant, error) { return tables.Load(ctx, tables.Recipe{}, path) },
+			params: solve.Params{"max-cell-size": strconv.Itoa(cellSize)},
+		})
+	}
+	return trials
 }
 
 func trafficTrials(row map[string]string) []trial {
