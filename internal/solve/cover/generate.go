@@ -262,7 +262,7 @@ func (n *node) approach(y prices) {
 			return
 		}
 		n.bound = n.lagrangianBound(lifted, 0)
-		n.boundBy = n.recorded(lifted)
+		n.boundBy = n.recorded(lifted, 0)
 		n.report(n.bound)
 	}
 }
@@ -270,10 +270,11 @@ func (n *node) approach(y prices) {
 // certify records prices under which no cell has more than the given profit.
 func (n *node) certify(y prices, greatestProfit float64) {
 	n.proof = y
+	n.proofProfit = greatestProfit
 	n.proofBound = n.lagrangianBound(y, greatestProfit)
 	if n.proofBound < n.bound {
 		n.bound = n.proofBound
-		n.boundBy = n.recorded(y)
+		n.boundBy = n.recorded(y, greatestProfit)
 		n.report(n.bound)
 	}
 }

@@ -26,11 +26,12 @@ type node struct {
 	apart   [][2]int32 // the items that it has separated
 	depth   int
 
-	bound      float64 // the best so far, which may come from an ancestor
-	boundBy    *Prices // the prices that gave it
-	proof      prices  // the prices behind the last exhaustive search
-	proofBound float64 // the bound that they gave
-	proofWork  int     // the work of that search
+	bound       float64 // the best so far, which may come from an ancestor
+	boundBy     *Prices // the prices that gave it
+	proof       prices  // the prices behind the last exhaustive search
+	proofProfit float64 // the greatest profit under them
+	proofBound  float64 // the bound that they gave
+	proofWork   int     // the work of that search
 
 	pool      *pool   // every cell that can still matter, once they have been listed
 	failedGap float64 // the gap at which listing last failed

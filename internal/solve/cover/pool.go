@@ -93,7 +93,7 @@ func (n *node) list(most int) {
 	floor := n.profitFloor()
 	below := func(c Cell) bool { return n.profit(n.withSideRows(c, y), y, floor) <= floor }
 	if n.pool != nil {
-		n.recordNarrowing(y)
+		n.recordNarrowing()
 		n.narrow(below)
 		n.solveMaster()
 		return
@@ -107,7 +107,7 @@ func (n *node) list(most int) {
 	n.pool = n.newPool(floor, most)
 	switch {
 	case n.pool != nil:
-		n.recordNarrowing(y)
+		n.recordNarrowing()
 		n.ban(below)
 		n.generate(true)
 	case most > quickPool:

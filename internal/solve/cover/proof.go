@@ -35,6 +35,9 @@ type Prices struct {
 	Fee   float64 // of the row that counts the cells
 	Side  []float64
 	Cuts  []PricedCut
+
+	// GreatestProfit is not negative, and no cell that was in play has more profit at these prices.
+	GreatestProfit float64
 }
 
 // PricedCut says that at most one cell of a design holds two or more of three different items.
@@ -44,8 +47,9 @@ type PricedCut struct {
 }
 
 // recorded is prices of the node's rows in a form that outlasts those rows.
-func (n *node) recorded(y prices) *Prices {
+func (n *node) recorded(y prices, greatestProfit float64) *Prices {
 	p := &Prices{Items: slices.Clone(y[:n.Items]), Fee: y[n.countRow()], Side: slices.Clone(n.sidePrices(y))}
+	p.GreatestProfit = greatestProfit
 	for k, c := range n.cuts {
 		if price := y[n.firstCut()+k]; price > 0 {
 			slices.Sort(c[:])
@@ -55,9 +59,9 @@ func (n *node) recorded(y prices) *Prices {
 	return p
 }
 
-// recordNarrowing notes that only the cells above the floor of these prices stay in play.
-func (n *node) recordNarrowing(y prices) {
+// recordNarrowing notes that only the cells above the floor of the last search stay in play.
+func (n *node) recordNarrowing() {
 	if n.Record != nil {
-		n.record.Narrowings = append(n.record.Narrowings, n.recorded(y))
+		n.record.Narrowings = append(n.record.Narrowings, n.recorded(n.proof, n.proofProfit))
 	}
 }
