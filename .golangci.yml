@@ -22,17 +22,18 @@ linters:
     depguard:
       rules:
         front-ends:
-          files: ["**/internal/cli/**", "**/internal/report/**", "!$test"]
+          files: ["**/internal/cli/**", "**/internal/web/**", "**/internal/report/**", "!$test"]
           deny:
             - { pkg: github.com/cellwright/cellwright/internal/store, desc: call a use case of package app }
             - { pkg: github.com/cellwright/cellwright/internal/jobs, desc: call a use case of package app }
             - { pkg: github.com/cellwright/cellwright/internal/localdb, desc: call a use case of package app }
             - { pkg: github.com/jackc/pgx, desc: call a use case of package app }
         below-the-front-ends:
-          files: ["**/internal/**", "!**/internal/cli/**", "!**/internal/report/**", "!**/internal/bench/**", "!$test"]
+          files: ["**/internal/**", "!**/internal/cli/**", "!**/internal/web/**", "!**/internal/report/**", "!**/internal/bench/**", "!$test"]
           deny:
             - { pkg: github.com/cellwright/cellwright/internal/cli, desc: only front ends print }
             - { pkg: github.com/cellwright/cellwright/internal/report, desc: only front ends render }
+            - { pkg: github.com/cellwright/cellwright/internal/web, desc: only front ends serve }
             - { pkg: github.com/spf13/cobra, desc: only package cli knows flags }
         sqlc-rows:
           files: ["$all", "!**/internal/store/**"]

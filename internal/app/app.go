@@ -26,7 +26,11 @@ type Config struct {
 // App serves the use cases. It is safe for many callers at once.
 type App struct {
 	config Config
+	*shared
+}
 
+// shared is what all the views of one [App] have in common.
+type shared struct {
 	opening sync.Mutex
 	store   *store.Store // nil until a use case needs it, so that a wrong call starts no server
 }
@@ -36,7 +40,14 @@ func New(config Config) *App {
 	if config.Notify == nil {
 		config.Notify = func(string) {}
 	}
-	return &App{config: config}
+	return &App{config: config, shared: &shared{}}
+}
+
+// Notifying returns a view of the App whose notes go to one caller, for a front end that has many.
+func (a *App) Notifying(notify func(note string)) *App {
+	view := *a
+	view.config.Notify = notify
+	return &view
 }
 
 // Close waits for the connections in use.

@@ -1,6 +1,9 @@
 package app
 
-import "github.com/cellwright/cellwright/internal/fault"
+import (
+	"github.com/cellwright/cellwright/internal/fault"
+	"github.com/cellwright/cellwright/internal/store"
+)
 
 // Cause is one thing that went wrong.
 type Cause struct {
@@ -33,3 +36,6 @@ func causesOf(err error) []Cause {
 	}
 	return causes
 }
+
+// DatabaseIsAway reports whether an error comes from a database that is down or starting, so that the call may work later.
+func DatabaseIsAway(err error) bool { return store.Unreachable(err) }

@@ -87,7 +87,7 @@ func (c *console) execute(ctx context.Context, args []string) error {
 	flags.StringVar(&c.author, "author", c.author, "who is recorded as doing this (default $CELLWRIGHT_AUTHOR, else your login)")
 	flags.BoolVar(&c.json, "json", false, "print the result, or the error, as JSON")
 	root.AddCommand(
-		c.demoCommand(),
+		c.demoCommand(), c.serveCommand(),
 		c.importCommand(), c.exportCommand(), c.plantsCommand(), c.logCommand(), c.plantCommand(), c.ruleCommand(),
 		c.solveCommand(), c.queueCommand(), c.workerCommand(), c.runsCommand(), c.problemsCommand(), c.modelCommand(),
 		c.showCommand(), c.diffCommand(), c.explainCommand(), c.phasesCommand(), c.designCommand(), c.reportCommand(),

@@ -19,7 +19,10 @@ func inspect(t *testing.T, withTests bool, visit func(node ast.Node, report func
 	t.Helper()
 	positions := token.NewFileSet()
 	files := 0
-	testutil.Must(t, filepath.WalkDir("../..", func(path string, _ fs.DirEntry, err error) error {
+	testutil.Must(t, filepath.WalkDir("../..", func(path string, entry fs.DirEntry, err error) error {
+		if err == nil && entry.IsDir() && entry.Name() == "node_modules" {
+			return fs.SkipDir
+		}
 		if err != nil || !strings.HasSuffix(path, ".go") || !withTests && strings.HasSuffix(path, "_test.go") {
 			return err
 		}

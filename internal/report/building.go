@@ -131,16 +131,16 @@ func (f *floors) label(m design.Machine) string {
 }
 
 // sections lead with the pictures, and then say what is to be done.
-func (f *floors) sections(r Report) []section {
-	all := []section{pictured("The floor", f.drawOverview())}
+func (f *floors) sections(r Report) []Section {
+	all := []Section{pictured("The floor", f.drawOverview())}
 	if r.Solution() != nil {
-		all = append(all, section{Table: f.riggersList(r.currency()), isWhole: true})
+		all = append(all, Section{Table: f.riggersList(r.currency()), isWhole: true})
 	}
 	moves := f.moves()
 	return append(all,
 		pictured("The floor in detail", f.drawDetails()),
-		section{Table: f.aisleLoads(), Pictures: f.drawAisleLoads()},
-		section{Table: moves, onPage: new(moves.First(mostMovesOnPage, "the workbook")), Pictures: f.drawDistanceIntensity()},
+		Section{Table: f.aisleLoads(), Pictures: f.drawAisleLoads()},
+		Section{Table: moves, onPage: new(moves.First(mostMovesOnPage, "the workbook")), Pictures: f.drawDistanceIntensity()},
 	)
 }
 
@@ -161,23 +161,23 @@ func (r Report) floorCells() Table {
 }
 
 // designSections are all those of a design, up to its measures.
-func (f *floors) designSections(r Report) []section {
-	ladder := section{Table: r.ladder(), Pictures: []*Picture{r.drawLadder()}}
-	return append(f.sections(r), ladder, section{Table: r.purchases()}, section{Table: r.floorCells()}, section{Table: r.scenarios()})
+func (f *floors) designSections(r Report) []Section {
+	ladder := Section{Table: r.ladder(), Pictures: []*Picture{r.drawLadder()}}
+	return append(f.sections(r), ladder, Section{Table: r.purchases()}, Section{Table: r.floorCells()}, Section{Table: r.scenarios()})
 }
 
 // withMetres adds to the answer of a floor design what becomes of the metres, and leads with that where there is no money.
-func (r Report) withMetres(a answer) answer {
+func (r Report) withMetres(a Answer) Answer {
 	s := r.Solution()
 	if !s.Facets.Building || r.Comparison != nil {
 		return a
 	}
 	metres := s.Metrics["metres"]
 	today, known := s.Metrics["today_metres"]
-	a.Figures = slices.DeleteFunc(a.Figures, func(f figure) bool { return f.Key == "cells" && (len(s.Cells) == 0 || s.HasMoney()) })
+	a.Figures = slices.DeleteFunc(a.Figures, func(f Figure) bool { return f.Key == "cells" && (len(s.Cells) == 0 || s.HasMoney()) })
 	switch {
 	case s.HasMoney() && today > 0:
-		a.Figures = append(a.Figures, figure{Label: lessOrMore(metres, today) + " travel", Value: Share(math.Abs(1 - metres/today))})
+		a.Figures = append(a.Figures, Figure{Label: lessOrMore(metres, today) + " travel", Value: Share(math.Abs(1 - metres/today))})
 	case s.HasMoney():
 	case known && today > 0 && Number(today) != Number(metres):
 		a.Headline = fmt.Sprintf("Parts travel %s %s than today", Share(math.Abs(1-metres/today)), lessOrMore(metres, today))

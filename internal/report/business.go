@@ -20,26 +20,26 @@ func sum(amount float64, unit design.Unit) string { return Amount(round(amount),
 func (r Report) currency() design.Unit { return r.Solution().Unit(money.Outlay) }
 
 // moneyAnswer leads with the decision.
-func (r Report) moneyAnswer() answer {
+func (r Report) moneyAnswer() Answer {
 	s := r.Solution()
-	metric := func(key, label string) figure {
-		return figure{Label: label, Value: Rounded(s.Metrics[key]), Unit: s.Unit(key)}
+	metric := func(key, label string) Figure {
+		return Figure{Label: label, Value: Rounded(s.Metrics[key]), Unit: s.Unit(key)}
 	}
-	a := answer{
+	a := Answer{
 		Headline: r.decision(),
 		Detail:   capital(r.effect()) + ". The " + r.Outcome.Goal + " of " + sum(s.Objective, r.Outcome.Unit) + " is " + Proof(*r.Outcome) + ".",
-		Figures:  []figure{metric(money.YearlySaving, "saving"), metric(money.Outlay, "outlay")},
+		Figures:  []Figure{metric(money.YearlySaving, "saving"), metric(money.Outlay, "outlay")},
 	}
 	if anyway := s.Metrics[todayOutlay]; anyway > 0 {
-		a.Figures = append(a.Figures, figure{Label: "of it beyond today's needs", Value: Rounded(s.Metrics[money.Outlay] - anyway), Unit: r.currency()})
+		a.Figures = append(a.Figures, Figure{Label: "of it beyond today's needs", Value: Rounded(s.Metrics[money.Outlay] - anyway), Unit: r.currency()})
 	}
 	if years, paysBack := s.Metrics[money.PaybackYears]; paysBack {
-		a.Figures = append(a.Figures, figure{Label: "payback", Value: duration(years)})
+		a.Figures = append(a.Figures, Figure{Label: "payback", Value: duration(years)})
 	}
 	years := money.Read(r.Outcome.Parameters).Years
 	a.Figures = append(a.Figures,
 		metric(money.NetPresentValue, "net present value over "+Count(years, "year")),
-		figure{Key: "cells", Label: "cells", Value: len(s.Cells)})
+		Figure{Key: "cells", Label: "cells", Value: len(s.Cells)})
 	return a
 }
 
@@ -177,8 +177,8 @@ func Payoff(p app.Payoff) string {
 	}
 }
 
-func (r Report) businessSections() []section {
-	return []section{
+func (r Report) businessSections() []Section {
+	return []Section{
 		{Table: r.relocations(), onPage: new(r.movesByCell())},
 		{Table: r.purchases()},
 		{Table: r.families()},

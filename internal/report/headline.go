@@ -12,29 +12,29 @@ import (
 	"github.com/cellwright/cellwright/internal/solve"
 )
 
-// answer is what a report leads with.
-type answer struct {
+// Answer is what a report leads with.
+type Answer struct {
 	Headline string
 	Detail   string
-	Figures  []figure
+	Figures  []Figure
 	Alerts   []string // what is wrong with the design
 	Notes    []string // its assumptions, and advice
 }
 
-// figure is one of the numbers of an answer. Key names it in the JSON, if it is there.
-type figure struct {
+// Figure is one of the numbers of an answer. Key names it in the JSON, if it is there.
+type Figure struct {
 	Key   string
 	Label string
 	Value any // a cell
 	Unit  design.Unit
 }
 
-func (r Report) answer() answer {
+func (r Report) answer() Answer {
 	switch {
 	case r.Sweep != nil:
-		return answer{Headline: fmt.Sprintf("%s on %s", Count(len(r.Sweep), "run"), r.Revision.Ref()), Detail: sweepRange(r.Sweep)}
+		return Answer{Headline: fmt.Sprintf("%s on %s", Count(len(r.Sweep), "run"), r.Revision.Ref()), Detail: sweepRange(r.Sweep)}
 	case r.Outcome == nil:
-		return answer{Headline: "The plant as imported", Detail: r.Revision.Message, Figures: []figure{
+		return Answer{Headline: "The plant as imported", Detail: r.Revision.Message, Figures: []Figure{
 			{Key: "machines", Label: "machines", Value: r.Revision.Machines},
 			{Key: "parts", Label: "parts", Value: r.Revision.Parts},
 			{Key: "total_traffic", Label: "total traffic", Value: r.Revision.TotalTraffic, Unit: design.Trips},
@@ -53,23 +53,23 @@ func (r Report) answer() answer {
 	return a
 }
 
-func (r Report) objectiveAnswer() answer {
+func (r Report) objectiveAnswer() Answer {
 	o := r.Outcome
-	a := answer{
+	a := Answer{
 		Headline: capital(o.Goal) + " is " + Amount(*o.Objective, o.Unit),
 		Detail:   "This is " + Proof(*o) + ".",
 	}
 	if r.Before != nil {
 		a.Headline = capital(o.Goal) + " is " + r.saving()
-		a.Figures = append(a.Figures, figure{Label: r.BeforeName, Value: r.Before.Objective, Unit: o.Unit})
+		a.Figures = append(a.Figures, Figure{Label: r.BeforeName, Value: r.Before.Objective, Unit: o.Unit})
 	}
-	a.Figures = append(a.Figures, figure{Key: "objective", Label: "this design", Value: *o.Objective, Unit: o.Unit})
+	a.Figures = append(a.Figures, Figure{Key: "objective", Label: "this design", Value: *o.Objective, Unit: o.Unit})
 	if o.Bound != nil {
-		a.Figures = append(a.Figures, figure{Key: "bound", Label: "proved bound", Value: *o.Bound, Unit: o.Unit})
+		a.Figures = append(a.Figures, Figure{Key: "bound", Label: "proved bound", Value: *o.Bound, Unit: o.Unit})
 	}
-	a.Figures = append(a.Figures, figure{Key: "cells", Label: "cells", Value: len(o.Cells)})
+	a.Figures = append(a.Figures, Figure{Key: "cells", Label: "cells", Value: len(o.Cells)})
 	if r.Before != nil || r.Comparison != nil {
-		a.Figures = append(a.Figures, figure{Label: "machines affected", Value: len(r.Changes)})
+		a.Figures = append(a.Figures, Figure{Label: "machines affected", Value: len(r.Changes)})
 	}
 	switch c := r.Comparison; {
 	case c == nil:

@@ -20,7 +20,7 @@ const (
 )
 
 // leadTimeSections show the newest assessment, if there is one.
-func (r Report) leadTimeSections() []section {
+func (r Report) leadTimeSections() []Section {
 	l, assessed := r.assessment()
 	if !assessed {
 		return nil
@@ -36,17 +36,17 @@ func (r Report) leadTimeSections() []section {
 		inWorkbook.Rows = append(inWorkbook.Rows, []any{sentence})
 	}
 	bottlenecks := l.Bottlenecks()
-	sections := []section{{Table: inWorkbook, onPage: &summary, Lead: lead}}
+	sections := []Section{{Table: inWorkbook, onPage: &summary, Lead: lead}}
 	if len(r.Assessments) > 1 {
 		series := Simulations(r.Assessments)
 		series.Title = "Lead time by assumption"
 		series.Note = fmt.Sprintf("The other tables on lead time are of simulation %d.", l.Number)
-		sections = append(sections, section{Table: series})
+		sections = append(sections, Section{Table: series})
 	}
 	return append(sections,
-		section{Table: l.Families(), Pictures: []*Picture{l.draw()}},
-		section{Table: bottlenecks, onPage: new(bottlenecks.First(MostBottlenecks, "the workbook"))},
-		section{Table: l.assumptions()},
+		Section{Table: l.Families(), Pictures: []*Picture{l.draw()}},
+		Section{Table: bottlenecks, onPage: new(bottlenecks.First(MostBottlenecks, "the workbook"))},
+		Section{Table: l.assumptions()},
 	)
 }
 

@@ -5,24 +5,25 @@ import (
 	"strings"
 )
 
-// fact is a line of a report's provenance.
-type fact struct {
+// Fact is a line of a report's provenance.
+type Fact struct {
 	Name, Value string
 	Code        bool
 }
 
-func commandFact(name string, args ...string) fact {
-	return fact{Name: name, Value: Shell(args), Code: true}
+func commandFact(name string, args ...string) Fact {
+	return Fact{Name: name, Value: Shell(args), Code: true}
 }
 
 // checkFact is a command that recomputes, in SQL and from the plant's tables, the objective of the versions that a condition picks.
-func checkFact(condition string) fact {
+func checkFact(condition string) Fact {
 	query := "SELECT ref, objective, audit.objective(ref) AS recomputed, bound, optimal FROM audit.designs WHERE " + condition
 	return commandFact("To check it", "cellwright", "sql", query)
 }
 
-func (r Report) provenance() []fact {
-	facts := []fact{{Name: "Data", Value: r.Revision.Ref() + ", imported by " + Byline(r.Revision.Signature, r.Revision.CreatedAt)}}
+// Provenance says where a report comes from, and how to check it.
+func (r Report) Provenance() []Fact {
+	facts := []Fact{{Name: "Data", Value: r.Revision.Ref() + ", imported by " + Byline(r.Revision.Signature, r.Revision.CreatedAt)}}
 	switch {
 	case r.Sweep != nil:
 		return append(facts, r.sweepFacts()...)
@@ -33,37 +34,37 @@ func (r Report) provenance() []fact {
 	}
 }
 
-func (r Report) sweepFacts() []fact {
+func (r Report) sweepFacts() []Fact {
 	first := r.Sweep[0]
-	return []fact{
+	return []Fact{
 		{Name: "Sweep", Value: "of " + strings.Join(varied(r.Sweep), " and ") + ", by " + Byline(first.Signature, first.CreatedAt)},
 		commandFact("To repeat its first run", first.Command...),
 		checkFact(fmt.Sprintf("run IN (SELECT run FROM audit.runs WHERE sweep = %d)", *first.Sweep)),
 	}
 }
 
-func (r Report) versionFacts() []fact {
+func (r Report) versionFacts() []Fact {
 	o := r.Outcome
 	approval := "not approved"
 	if o.Approval != nil {
 		approval = "approved by " + Byline(*o.Approval, *o.ApprovedAt)
 	}
-	facts := []fact{
+	facts := []Fact{
 		{Name: "Design", Value: o.Title() + ", by " + Byline(o.Signature, o.CreatedAt)},
 		{Name: "Approval", Value: approval},
 		{Name: "Problem", Value: strings.TrimSpace(o.Problem + " " + Shell(o.Parameters.Args()))},
 	}
 	if len(o.Reviews) > 1 || o.Approval == nil { // or else it is the approval above
 		for _, review := range o.Reviews {
-			facts = append(facts, fact{Name: "Review", Value: Review(review)})
+			facts = append(facts, Fact{Name: "Review", Value: Review(review)})
 		}
 	}
 	if o.Run != nil {
-		facts = append(facts, fact{Name: "Search", Value: fmt.Sprintf("%s, seed %d", Effort(*o), *o.Seed)})
+		facts = append(facts, Fact{Name: "Search", Value: fmt.Sprintf("%s, seed %d", Effort(*o), *o.Seed)})
 		facts = append(facts, commandFact("To repeat it", o.Command...))
 	}
 	if o.Resumes != nil {
-		facts = append(facts, fact{Name: "It went on from", Value: fmt.Sprint("run ", *o.Resumes)})
+		facts = append(facts, Fact{Name: "It went on from", Value: fmt.Sprint("run ", *o.Resumes)})
 	}
 	return append(facts, checkFact("ref = '"+strings.ReplaceAll(o.Title(), "'", "''")+"'"))
 }

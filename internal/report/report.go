@@ -19,8 +19,8 @@ type Report struct{ *app.Dossier }
 // Of returns the report of a dossier.
 func Of(dossier *app.Dossier) Report { return Report{dossier} }
 
-// section is a part of a report. Its title is that of its table, which may have no rows.
-type section struct {
+// Section is a part of a report. Its title is that of its table, which may have no rows.
+type Section struct {
 	Table
 	Lead     []string // sentences that a page shows first
 	Pictures []*Picture
@@ -29,34 +29,34 @@ type section struct {
 	isWhole  bool   // a page shows all its rows, however many
 }
 
-func pictured(title string, pictures ...*Picture) section {
-	return section{Table: Table{Title: title}, Pictures: pictures}
+func pictured(title string, pictures ...*Picture) Section {
+	return Section{Table: Table{Title: title}, Pictures: pictures}
 }
 
 // sections are those that have something to show. The first with a picture has the main one, last.
-func (r Report) sections() []section {
-	var all []section
+func (r Report) sections() []Section {
+	var all []Section
 	switch {
 	case r.Sweep != nil:
-		all = []section{{Table: r.Runs(), Pictures: r.drawSweep()}}
+		all = []Section{{Table: r.Runs(), Pictures: r.drawSweep()}}
 	case r.Solution() == nil:
 		all = append(r.revisionSections(), r.leadTimeSections()...)
 	default:
 		all = r.designSections()
 	}
-	all = append(all, section{Table: r.warnings()})
+	all = append(all, Section{Table: r.warnings()})
 	for i := range all {
 		all[i].Pictures = slices.DeleteFunc(all[i].Pictures, func(p *Picture) bool { return p == nil })
 	}
-	return slices.DeleteFunc(all, func(s section) bool { return len(s.Rows)+len(s.Pictures) == 0 })
+	return slices.DeleteFunc(all, func(s Section) bool { return len(s.Rows)+len(s.Pictures) == 0 })
 }
 
-func (r Report) revisionSections() []section {
-	var all []section
+func (r Report) revisionSections() []Section {
+	var all []Section
 	if f := r.floors(); f != nil {
 		all = f.sections(r)
 	}
-	return append(all, []section{
+	return append(all, []Section{
 		pictured("From-to chart", drawFromTo(linksBetweenCells(flow.Routed(r.Plant)), "machine", r.Title())),
 		pictured("Product-quantity chart", drawQuantities(r.Plant)),
 		{Table: r.Today()},
@@ -64,7 +64,7 @@ func (r Report) revisionSections() []section {
 	}...)
 }
 
-func (r Report) designSections() []section {
+func (r Report) designSections() []Section {
 	s := r.Solution()
 	all := r.decisionSections()
 	switch f := r.floors(); {
@@ -81,26 +81,26 @@ func (r Report) designSections() []section {
 	}
 	all = append(all, r.leadTimeSections()...)
 	if !s.Facets.BusinessCase {
-		all = append(all, section{Table: Cells(s)})
+		all = append(all, Section{Table: Cells(s)})
 	}
-	all = append(all, section{Table: r.Loads()})
+	all = append(all, Section{Table: r.Loads()})
 	if s.Facets.WholeCentres {
 		exceptions := Exceptions(r.Plant, s.Design)
-		all = append(all, section{Table: exceptions, onPage: new(exceptions.First(mostExceptionsOnPage, "the workbook"))})
+		all = append(all, Section{Table: exceptions, onPage: new(exceptions.First(mostExceptionsOnPage, "the workbook"))})
 	}
-	all = append(all, section{Table: r.Measures()})
+	all = append(all, Section{Table: r.Measures()})
 	if len(s.Front) > 1 {
-		all = append(all, section{Table: Front(s), Pictures: drawFront(s)})
+		all = append(all, Section{Table: Front(s), Pictures: drawFront(s)})
 	}
 	return append(all, pictured("The search", drawProgress(r.Incumbents, *r.Outcome)))
 }
 
 // decisionSections say what is to be done, and so come first.
-func (r Report) decisionSections() []section {
+func (r Report) decisionSections() []Section {
 	s := r.Solution()
-	var all []section
+	var all []Section
 	if r.Comparison != nil || !s.Facets.BusinessCase {
-		all = append(all, section{Table: MachineChanges(r.Changes, r.Earlier, s), onPage: new(changesByCell(r.Changes, r.Earlier, s))})
+		all = append(all, Section{Table: MachineChanges(r.Changes, r.Earlier, s), onPage: new(changesByCell(r.Changes, r.Earlier, s))})
 	}
 	if s.Facets.BusinessCase {
 		all = append(all, r.businessSections()...)

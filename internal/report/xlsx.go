@@ -75,7 +75,7 @@ func (r Report) summaryRows() [][]any {
 		figures.Add(f.Label, f.Value, unitWords(f.Unit))
 	}
 	rows = append(rows, figures.plain()[1:]...)
-	for _, f := range r.provenance() {
+	for _, f := range r.Provenance() {
 		rows = append(rows, []any{f.Name, f.Value})
 	}
 	return rows

@@ -3,6 +3,8 @@ package store
 import (
 	"encoding/json"
 	"errors"
+	"io"
+	"net"
 	"strings"
 
 	"github.com/jackc/pgx/v5"
@@ -90,4 +92,15 @@ func explain(err error) error {
 	default:
 		return err
 	}
+}
+
+// Unreachable reports whether the server could not be reached, or went away during a call.
+func Unreachable(err error) bool {
+	const connectionException, operatorIntervention = "08", "57P"
+	state := sqlState(err)
+	if strings.HasPrefix(state, connectionException) || strings.HasPrefix(state, operatorIntervention) {
+		return true
+	}
+	return is[*pgconn.ConnectError](err) || is[*net.OpError](err) || errors.Is(err, pgconn.ErrConnClosed) ||
+		errors.Is(err, io.ErrUnexpectedEOF) && fault.KindOf(err) == fault.KindFailure
 }

@@ -1,0 +1,33 @@
+package report
+
+const mostRowsOnPage = 250
+
+// Page is a report as a browser shows it, in a file or in the web application.
+type Page struct {
+	Answer
+	Title    string
+	Sections []Section
+	Facts    []Fact
+}
+
+// Page gathers the report, with its long tables cut short.
+func (r Report) Page() Page {
+	page := Page{Answer: r.answer(), Title: r.Title(), Sections: forPage(r.sections()), Facts: r.Provenance()}
+	if r.Outcome != nil {
+		page.Title += " · " + r.Outcome.Problem + " on " + r.Revision.Ref()
+	}
+	return page
+}
+
+func forPage(sections []Section) []Section {
+	for i := range sections {
+		section := &sections[i]
+		if section.onPage != nil {
+			section.Table = *section.onPage
+		}
+		if !section.isWhole {
+			section.Table = section.First(mostRowsOnPage, "the workbook")
+		}
+	}
+	return sections
+}

@@ -1,0 +1,109 @@
+package ui
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"mime"
+	"net/http"
+	"strings"
+	"sync"
+
+	"github.com/cellwright/cellwright/internal/app"
+	"github.com/cellwright/cellwright/internal/fault"
+	"github.com/cellwright/cellwright/internal/web/visitor"
+)
+
+// call is one request, with all that its handler needs.
+type call struct {
+	ui      *UI
+	w       http.ResponseWriter
+	r       *http.Request
+	ctx     context.Context
+	app     *app.App // its notes become the notices of this page, or of the next after a redirect
+	visitor visitor.Visitor
+
+	noting  sync.Mutex
+	notices []notice
+}
+
+// admit checks the visitor's role and the size of the request, and reads a plain form.
+func (c *call) admit(route Route) error {
+	switch {
+	case c.visitor.Role.Includes(route.Role):
+	case c.visitor.Role == app.Nobody:
+		return refuse(http.StatusUnauthorized, fault.Usage("you are not signed in").Fix("sign in"))
+	default:
+		return refuse(http.StatusForbidden, fault.Usage("this takes the role %s, and yours is %s", route.Role, c.visitor.Role).
+			Fix("ask a colleague who has it, or whoever runs cellwright"))
+	}
+	if c.r.Method != http.MethodPost || route.Method != http.MethodPost {
+		return nil
+	}
+	if c.r.ContentLength > route.BodyLimit {
+		return &http.MaxBytesError{Limit: route.BodyLimit}
+	}
+	c.r.Body = http.MaxBytesReader(c.w, c.r.Body, route.BodyLimit)
+	return unreadable(c.r.ParseForm())
+}
+
+// unreadable blames the request for an error in reading it.
+func unreadable(err error) error {
+	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); err == nil || tooLarge {
+		return err
+	}
+	return fault.Usage("the request cannot be read: %w", err).Fix("reload the page, and try again")
+}
+
+// field is a value of the form or of the query, without the spaces around it.
+func (c *call) field(name string) string {
+	if c.r.Form == nil {
+		return strings.TrimSpace(c.r.URL.Query().Get(name))
+	}
+	return strings.TrimSpace(c.r.Form.Get(name))
+}
+
+// signature is the visitor's, with the form's field "message" as the reason.
+func (c *call) signature() app.Signature { return c.visitor.Signs(c.field("message")) }
+
+// wantsJSON reports whether a script is asking.
+func (c *call) wantsJSON() bool { return c.r.Header.Get("Accept") == "application/json" }
+
+// readJSON decodes what a script has sent.
+func (c *call) readJSON(request any) error {
+	return unreadable(json.NewDecoder(c.r.Body).Decode(request))
+}
+
+// writeJSON answers a script.
+func (c *call) writeJSON(status int, response any) error {
+	body, err := json.Marshal(response)
+	if err != nil {
+		return err
+	}
+	c.send(status, "application/json", body)
+	return nil
+}
+
+// download sends a file to be saved.
+func (c *call) download(name string, body []byte) error {
+	c.w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))
+	c.send(http.StatusOK, "application/octet-stream", body)
+	return nil
+}
+
+func (c *call) send(status int, contentType string, body []byte) {
+	c.w.Header().Set("Content-Type", contentType)
+	c.w.Header().Set("Cache-Control", "no-store")
+	c.w.WriteHeader(status)
+	_, _ = c.w.Write(body) // a visitor who has left cannot be told
+}
+
+// redirect ends an action by showing a page, which says what was done unless that is empty.
+func (c *call) redirect(path, done string) error {
+	if done != "" {
+		c.notices = append([]notice{{Kind: noticeDone, Text: done}}, c.notices...)
+	}
+	c.keepNotices()
+	http.Redirect(c.w, c.r, c.ui.config.Prefix+path, http.StatusSeeOther)
+	return nil
+}
