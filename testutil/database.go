@@ -11,6 +11,7 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"github.com/cellwright/cellwright/internal/localdb"
+	"github.com/cellwright/cellwright/sql"
 	"github.com/cellwright/cellwright/testutil/child"
 )
 
@@ -101,3 +102,16 @@ func AsRole(url, role string) string {
 	_, address, _ := strings.Cut(url, "@")
 	return "postgres://" + role + "@" + address
 }
+
+// Auditor returns the URL of a login with an auditor's rights, for a database that has its schema.
+func Auditor(t testing.TB, url string) string {
+	t.Helper()
+	makingRoles.Lock()
+	defer makingRoles.Unlock()
+	role := fmt.Sprintf("auditor%d", databasesMade.Add(1))
+	Must(t, execute(url, sql.AuditorRole, "CREATE ROLE "+role+" LOGIN IN ROLE cellwright_auditor"))
+	return AsRole(url, role)
+}
+
+// makingRoles is held while the role that all databases share may be made.
+var makingRoles sync.Mutex

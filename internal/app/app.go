@@ -17,6 +17,8 @@ import (
 type Config struct {
 	// DatabaseURL names a shared server. If it is empty, the private one is started when it is first needed.
 	DatabaseURL string
+	// AuditorURL is that server's address for a login with an auditor's rights, under which [App.RunAudit] runs users' own queries.
+	AuditorURL string
 	// Worker must be set in a process that works runs, for it sizes the pool of connections.
 	Worker *WorkerConfig
 	// Notify hears what is worth saying while a call goes on, such as a warning before a long search. It may be nil.
@@ -33,6 +35,9 @@ type App struct {
 type shared struct {
 	opening sync.Mutex
 	store   *store.Store // nil until a use case needs it, so that a wrong call starts no server
+
+	views    recentViews
+	auditing auditing
 }
 
 // New returns an App that has not yet connected.
@@ -40,7 +45,7 @@ func New(config Config) *App {
 	if config.Notify == nil {
 		config.Notify = func(string) {}
 	}
-	return &App{config: config, shared: &shared{}}
+	return &App{config: config, shared: &shared{auditing: auditing{turns: make(chan struct{}, auditsAtOnce)}}}
 }
 
 // Notifying returns a view of the App whose notes go to one caller, for a front end that has many.

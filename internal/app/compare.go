@@ -296,15 +296,24 @@ func (a *App) DiffRevisions(ctx context.Context, request DiffRequest) (RevisionD
 	if err != nil {
 		return RevisionDiff{}, err
 	}
-	before, err := st.Revision(ctx, request.Before)
-	if err != nil {
-		return RevisionDiff{}, err
-	}
-	after, err := st.Revision(ctx, request.After)
+	before, after, err := findRevisions(ctx, st, request)
 	if err != nil {
 		return RevisionDiff{}, err
 	}
 	rows, err := st.DiffRevisions(ctx, before, after)
+	return revisionDiffOf(before, after, rows), err
+}
+
+func findRevisions(ctx context.Context, st *store.Store, request DiffRequest) (before, after store.Revision, err error) {
+	before, err = st.Revision(ctx, request.Before)
+	if err != nil {
+		return before, after, err
+	}
+	after, err = st.Revision(ctx, request.After)
+	return before, after, err
+}
+
+func revisionDiffOf(before, after store.Revision, rows []store.RowChange) RevisionDiff {
 	diff := RevisionDiff{
 		Before: before.Ref(), TotalTrafficBefore: before.TotalTraffic,
 		After: after.Ref(), TotalTrafficAfter: after.TotalTraffic,
@@ -313,5 +322,5 @@ func (a *App) DiffRevisions(ctx context.Context, request DiffRequest) (RevisionD
 	for i, row := range rows {
 		diff.Changes[i] = RowChange(row)
 	}
-	return diff, err
+	return diff
 }

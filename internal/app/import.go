@@ -27,6 +27,11 @@ type ImportRequest struct {
 	// MaxRemoved is the most that any table may lose, such as "20%" or "50". Empty is no limit.
 	MaxRemoved string `json:"max_removed"`
 
+	// Corrections are for single tables, by their places in a [Preview].
+	Corrections map[string]tables.Correction `json:"-"`
+	// Previewed is the seal of a [Preview]. If it is given, anything but what that showed is refused with [ErrStalePreview].
+	Previewed string `json:"-"`
+
 	// Progress is told of each stage as it begins. It may be nil.
 	Progress func(stage string) `json:"-"`
 	// Confirm asks a person whether to go on with what looks like a slip. If it is nil, nobody is asked.
@@ -48,6 +53,16 @@ type Imported struct {
 
 // Import reads files into a revision, which is stored whole or not at all.
 func (a *App) Import(ctx context.Context, request ImportRequest) (Imported, error) {
+	return a.importFiles(ctx, request, importWatch{built: func(_, _ *plant.Plant) {}})
+}
+
+// importWatch sees the stages of an import.
+type importWatch struct {
+	outline func(tables.Outline) // may be nil
+	built   func(current, next *plant.Plant)
+}
+
+func (a *App) importFiles(ctx context.Context, request ImportRequest, watch importWatch) (Imported, error) {
 	limit, err := tables.ParseRemovalLimit(request.MaxRemoved)
 	if err := cmp.Or(err, request.Recipe.Check(), store.CheckName("plant", request.Plant)); err != nil {
 		return Imported{}, err
@@ -63,6 +78,7 @@ func (a *App) Import(ctx context.Context, request ImportRequest) (Imported, erro
 	if err != nil {
 		return Imported{}, err
 	}
+	options.Outline = watch.outline
 	batch, err := tables.Read(ctx, request.Sources, options)
 	if err != nil {
 		return Imported{}, err
@@ -81,7 +97,14 @@ func (a *App) Import(ctx context.Context, request ImportRequest) (Imported, erro
 		DryRun:    request.DryRun,
 		Build: func(current *plant.Plant) (*plant.Plant, []string, error) {
 			next, warnings, err := batch.Apply(current, request.Mode)
-			if err == nil && limit.IsSet() {
+			if err != nil {
+				return nil, nil, err
+			}
+			if request.Previewed != "" && request.Previewed != sealOf(current, next) {
+				return nil, nil, fault.Conflict("%w", ErrStalePreview).Fix("look at the new preview, and store that")
+			}
+			watch.built(current, next)
+			if limit.IsSet() {
 				err = limit.Check(tables.Removals(current, next))
 			}
 			return next, warnings, err
@@ -93,7 +116,7 @@ func (a *App) Import(ctx context.Context, request ImportRequest) (Imported, erro
 
 // readingOptions gathers what the plant can tell the reader: its names, and how its files were read before.
 func readingOptions(ctx context.Context, st *store.Store, request ImportRequest) (tables.Options, error) {
-	options := tables.Options{Recipe: request.Recipe, Progress: request.Progress}
+	options := tables.Options{Recipe: request.Recipe, Corrections: request.Corrections, Progress: request.Progress}
 	newest, err := st.Revision(ctx, request.Plant)
 	if fault.KindOf(err) == fault.KindNotFound {
 		return options, nil
@@ -134,20 +157,25 @@ func confirmImport(ctx context.Context, st *store.Store, request ImportRequest, 
 }
 
 func confirmNewPlant(ctx context.Context, st *store.Store, request ImportRequest) error {
-	plants, err := st.Plants(ctx, store.PlantPage{})
-	if err != nil {
+	other, err := similarPlant(ctx, st, request.Plant)
+	if err != nil || other == "" {
 		return err
 	}
-	for _, other := range plants {
-		if !isSlipOf(request.Plant, other.Plant) {
-			continue
-		}
-		if request.Confirm(ctx, fmt.Sprintf("there is no plant %q, but there is %q. Make a new plant?", request.Plant, other.Plant)) {
-			return nil
-		}
-		return fault.Conflict("nothing was stored").Fix("to update that plant, run `cellwright import %s` with the same files", other.Plant)
+	if request.Confirm(ctx, fmt.Sprintf("there is no plant %q, but there is %q. Make a new plant?", request.Plant, other)) {
+		return nil
 	}
-	return nil
+	return fault.Conflict("nothing was stored").Fix("to update that plant, run `cellwright import %s` with the same files", other)
+}
+
+// similarPlant names a plant that a new name may be a slip for. It is empty if there is none.
+func similarPlant(ctx context.Context, st *store.Store, name string) (string, error) {
+	plants, err := st.Plants(ctx, store.PlantPage{})
+	for _, other := range plants {
+		if isSlipOf(name, other.Plant) {
+			return other.Plant, nil
+		}
+	}
+	return "", err
 }
 
 // isSlipOf reports whether two names differ only in case and punctuation, or by one letter

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -19,7 +20,7 @@ func (c *console) demoCommand() *cobra.Command {
 	cmd := command("demo", "Take the whole tour, on a fictional maker of pumps and valves", "")
 	folder := cmd.Flags().String("folder", "", "where to put the example files and the report (default in cellwright's home)")
 	return does(cmd, func(ctx context.Context, _ []string) error {
-		name, err := c.unusedPlantName(ctx) // first, for that makes the home
+		name, err := c.app.DemoPlantName(ctx) // first, for that makes the home
 		if err != nil {
 			return err
 		}
@@ -35,16 +36,6 @@ func (c *console) demoCommand() *cobra.Command {
 		}
 		return c.tour(ctx, name, *folder)
 	})
-}
-
-// unusedPlantName keeps the demo from changing anything of the user's.
-func (c *console) unusedPlantName(ctx context.Context) (string, error) {
-	plants, err := c.app.Plants(ctx, app.PlantsRequest{})
-	name := "demo"
-	for n := 2; slices.ContainsFunc(plants, func(p app.Plant) bool { return p.Plant == name }); n++ {
-		name = fmt.Sprint("demo-", n)
-	}
-	return name, err
 }
 
 func unpackExamples(folder string) error {
@@ -97,8 +88,7 @@ func demoSteps(name, folder, page, floorPage string, queueIsBusy bool) []demoSte
 	step := func(why string, args ...string) demoStep { return demoStep{why, args} }
 	main := name + "/main"
 	approved := main + "@approved"
-	redesign := []string{name, "--problem", "redesign", "--time", "2s"}
-	again := slices.Concat(redesign, []string{"--from", approved})
+	again := []string{name, "--problem", "redesign", "--time", app.DemoRedesign.Time.String(), "--from", approved}
 	askAgain := []demoStep{
 		step("Ask again, as for a night's work: queue a run, and let a worker take it.", append([]string{"queue"}, again...)...),
 		step("", "worker", "--drain"),
@@ -106,14 +96,13 @@ func demoSteps(name, folder, page, floorPage string, queueIsBusy bool) []demoSte
 	if queueIsBusy { // a worker would take the user's runs too
 		askAgain = []demoStep{step("Ask again.", append([]string{"solve"}, again...)...)}
 	}
-	money := []string{"--max-cell-size", "8", "--trip-cost", "6", "--discount-rate", "0.08", "--currency", "EUR"}
 	check := fmt.Sprintf("SELECT ref, problem, objective, audit.objective(ref) AS recomputed, approved_by FROM audit.designs WHERE plant = '%s' ORDER BY ref", name)
 	return slices.Concat([]demoStep{
 		step("Import the works: routings, demand, forecasts, machines, the bays where they stand today, and the building.",
-			"import", name, filepath.Join(folder, "works"), "-m", "this year's forecast"),
-		step("Which cells would pay, with eight machines to a cell and 6 EUR for a trip between two?", slices.Concat([]string{"solve"}, redesign, money)...),
-		step("Where would each machine stand in the hall?",
-			"solve", name, "--problem", "floor", "--from", main, "--design", "plan", "--metre-cost", "0.05", "--time", "3s"),
+			"import", name, filepath.Join(folder, "works"), "-m", app.DemoMessage),
+		step("Which cells would pay, with eight machines to a cell and 6 EUR for a trip between two?",
+			append([]string{"solve"}, demoArgs(name, app.DemoRedesign)...)...),
+		step("Where would each machine stand in the hall?", append([]string{"solve"}, demoArgs(name, app.DemoFloor)...)...),
 		step("Write the pages to send to the meeting.", "report", main, "-o", page),
 		step("", "report", name+"/plan", "-o", floorPage),
 		step("Record that this is the plan.", "design", "approve", main, "-m", "agreed in the layout meeting"),
@@ -123,4 +112,16 @@ func demoSteps(name, folder, page, floorPage string, queueIsBusy bool) []demoSte
 		step("What changes, and what does it buy?", "diff", approved, main),
 		step("Check them all in plain SQL, which recomputes each cost from the tables.", "sql", check),
 	})
+}
+
+// demoArgs writes one of the demo's questions as the arguments of solve.
+func demoArgs(plant string, run app.DemoRun) []string {
+	args := []string{plant, "--problem", run.Problem}
+	if run.From != "" {
+		args = append(args, "--from", plant+"/"+run.From, "--design", run.Design)
+	}
+	for _, flag := range slices.Sorted(maps.Keys(run.Flags)) {
+		args = append(args, "--"+flag, run.Flags[flag])
+	}
+	return append(args, "--time", run.Time.String())
 }

@@ -116,3 +116,39 @@ func (t *Tx) rememberMapping(ctx context.Context, plantID int64, mapping any) er
 	}
 	return t.q.RememberMapping(ctx, plantID, body)
 }
+
+// Origin tells how a revision came about.
+type Origin struct {
+	Parent  string   // a reference; empty for the first revision of a plant that is no fork
+	Changed []string // the tables in which it differs from that
+}
+
+// Origins gives the origin of each revision, by its ID.
+func (s session) Origins(ctx context.Context, revisions []Revision) (map[int64]Origin, error) {
+	const query = `SELECT r.id, coalesce(p.name || '@' || parent.number, ''),
+		       ARRAY(SELECT t.name FROM store.plant_tables t
+		             JOIN store.layers l ON (l.table_name, l.plant_id, l.revision_id) = (t.name COLLATE "C", r.plant_id, r.id)
+		             ORDER BY t.position)
+		FROM store.revisions r
+		LEFT JOIN store.revisions parent ON parent.id = r.parent_id
+		LEFT JOIN store.plants p ON p.id = parent.plant_id
+		WHERE r.id = ANY ($1)`
+	rows, _ := s.conn.Query(ctx, query, convert(revisions, func(r Revision) int64 { return r.ID }))
+	origins := map[int64]Origin{}
+	var id int64
+	var origin Origin
+	_, err := pgx.ForEachRow(rows, []any{&id, &origin.Parent, &origin.Changed}, func() error {
+		origins[id] = origin
+		return nil
+	})
+	return origins, explain(err)
+}
+
+// IsArchived reports whether a plant is closed to new work.
+func (s session) IsArchived(ctx context.Context, plantID int64) (bool, error) {
+	_, err := s.q.ArchivedName(ctx, plantID)
+	if errors.Is(err, pgx.ErrNoRows) {
+		return false, nil
+	}
+	return err == nil, explain(err)
+}

@@ -21,6 +21,10 @@ type Answer struct {
 	Rows    [][]any
 }
 
+// querySetup is a first query, which fixes the transaction's mode, and takes a superuser's powers away.
+const querySetup = `SELECT set_config('search_path', 'audit, public', true), set_config('jit', 'off', true),
+	CASE WHEN current_setting('is_superuser')::boolean THEN set_config('role', 'pg_read_all_data', true) END`
+
 // Query runs one statement of a user's, in a read-only transaction that is never committed.
 func (s *Store) Query(ctx context.Context, query string) (Answer, error) {
 	tx, err := s.pool.BeginTx(ctx, pgx.TxOptions{AccessMode: pgx.ReadOnly})
@@ -29,10 +33,7 @@ func (s *Store) Query(ctx context.Context, query string) (Answer, error) {
 	}
 	defer tx.Rollback(ctx) //nolint:errcheck // A broken connection rolls back too.
 
-	// A first query fixes the transaction's mode, and takes a superuser's powers away.
-	const setup = `SELECT set_config('search_path', 'audit, public', true), set_config('jit', 'off', true),
-		CASE WHEN current_setting('is_superuser')::boolean THEN set_config('role', 'pg_read_all_data', true) END`
-	if _, err := tx.Exec(ctx, setup); err != nil {
+	if _, err := tx.Exec(ctx, querySetup); err != nil {
 		return Answer{}, err
 	}
 	server := tx.Conn().PgConn()

@@ -2,6 +2,7 @@ package tables
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"path"
 	"slices"
@@ -50,10 +51,14 @@ type drawn struct {
 	source string
 }
 
+// openDrawing gives even a drawing that it refuses its layers, if they are known.
 func openDrawing(file sheet.File, recipe Recipe) (drawn, error) {
 	d, err := drawing.Read(file.Data, recipe.drawingOptions())
+	if nothing, hasLayers := errors.AsType[*drawing.NothingRead](err); hasLayers {
+		d = &drawing.Drawing{Layers: nothing.Layers}
+	}
 	if err != nil {
-		return drawn{}, &sheet.Error{File: file.Name, Problem: err.Error(), Remedy: fault.Remedy(err)}
+		return drawn{Drawing: cmp.Or(d, &drawing.Drawing{}), source: file.Name}, &sheet.Error{File: file.Name, Problem: err.Error(), Remedy: fault.Remedy(err)}
 	}
 	return drawn{Drawing: d, source: file.Name}, nil
 }
@@ -70,12 +75,17 @@ func (d drawn) named(warnings []string) []string {
 func (r *reader) readDrawing(file sheet.File) {
 	given := r.keeping(isDrawingSetting)
 	remembered := rememberedForDrawings(r.Remembered).without(given)
+	if correction, isCorrected := r.Corrections[file.Name]; isCorrected {
+		given = correction.keeping(isDrawingSetting).over(given)
+		remembered = Recipe{}
+	}
 	recipe := given.over(remembered)
 	d, err := openDrawing(file, recipe)
 	if err != nil {
-		r.faults.add(err)
+		r.refuse(d.outline(recipe, remembered), err)
 		return
 	}
+	r.tell(d.outline(recipe, remembered))
 	r.batch.drawings = append(r.batch.drawings, d)
 	r.batch.Warnings = append(r.batch.Warnings, d.named(d.Warnings)...)
 	told := Reading{File: file.Name, Columns: []Column{}, Flags: recipe.Args(), Remembered: remembered.Args()}
@@ -104,6 +114,16 @@ func (r *reader) readDrawing(file sheet.File) {
 		recipe.Headings = drawingHeadings
 		r.batch.Remembered = slices.Insert(slices.DeleteFunc(r.batch.Remembered, isDrawingRecipe), 0, recipe)
 	}
+}
+
+func (d drawn) outline(recipe, remembered Recipe) Outline {
+	outline := Outline{Place: d.source, Verdict: WasRead, IsDrawing: true, Shape: "a drawing", Notes: d.named(d.Warnings)}
+	outline.Recipe = recipe
+	outline.IsRemembered = len(remembered.settings()) > 0
+	for _, layer := range d.Layers {
+		outline.Columns = append(outline.Columns, FoundColumn{Name: layer.Name, Field: layer.Role})
+	}
+	return outline
 }
 
 // checkLayers refuses a flag that names a layer which no drawing has, as that is most likely a slip.

@@ -1,6 +1,7 @@
 package tables
 
 import (
+	"archive/zip"
 	"encoding/csv"
 	"io"
 	"iter"
@@ -11,6 +12,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/cellwright/cellwright/internal/fault"
 	"github.com/cellwright/cellwright/internal/outfile"
@@ -43,6 +45,24 @@ func Export(p *plant.Plant, folder string) ([]string, error) {
 		paths = append(paths, path)
 	}
 	return paths, nil
+}
+
+// WriteZip writes the files of [Export] as one archive, with the given date on each.
+func WriteZip(w io.Writer, p *plant.Plant, date time.Time) error {
+	archive := zip.NewWriter(w)
+	for _, table := range plant.Tables {
+		if table.Len(p) == 0 {
+			continue
+		}
+		file, err := archive.CreateHeader(&zip.FileHeader{Name: table.Name + ".csv", Method: zip.Deflate, Modified: date})
+		if err != nil {
+			return err
+		}
+		if err := WriteCSV(file, Rows(p, table.Name)); err != nil {
+			return err
+		}
+	}
+	return archive.Close()
 }
 
 // Verbatim is a cell that is no user's text, such as a heading, and so gets no [Mark].
@@ -115,7 +135,7 @@ func Rows(p *plant.Plant, name string) iter.Seq[[]any] {
 		headings = append(headings, column.Name)
 	}
 	return func(yield func([]any) bool) {
-		rows := flatRows(p, table)
+		rows := flatRows(p, table, naturalOrder(p, table))
 		used := usedColumns(table, rows)
 		if !yield(pick(Headings(headings...), used)) {
 			return
@@ -153,8 +173,8 @@ func pick(row []any, used []bool) []any {
 	return picked
 }
 
-// flatRows yields all the columns of each row, and a row for each step of a routing.
-func flatRows(p *plant.Plant, table plant.Table) iter.Seq[[]any] {
+// naturalOrder lists a table's rows so that M2 comes before M10.
+func naturalOrder(p *plant.Plant, table plant.Table) []int {
 	order := make([]int, table.Len(p))
 	for i := range order {
 		order[i] = i
@@ -163,6 +183,11 @@ func flatRows(p *plant.Plant, table plant.Table) iter.Seq[[]any] {
 		a, b := table.Key(p, i), table.Key(p, j)
 		return slices.CompareFunc(a[:], b[:], plant.CompareNames)
 	})
+	return order
+}
+
+// flatRows yields all the columns of each row, and a row for each step of a routing.
+func flatRows(p *plant.Plant, table plant.Table, order []int) iter.Seq[[]any] {
 	return func(yield func([]any) bool) {
 		for _, i := range order {
 			if table.Name != "routings" {

@@ -18,10 +18,14 @@ type frame struct {
 	sheet.Sheet
 	block
 	// alone says that this is the only table in its file.
-	alone    bool
-	recipe   Recipe
-	plant    *knownNames
-	headings []heading
+	alone   bool
+	ordinal int     // among the tables on its sheet, from 0
+	found   Outline // what is known of it so far
+	recipe  Recipe
+	// chosenTabs are the sheets of its workbook that corrections leave to be read. It is nil if they change nothing.
+	chosenTabs []string
+	plant      *knownNames
+	headings   []heading
 
 	columns map[string]int // by field
 	// roles tells of the columns that are read but stand for no one field, such as Op1 or Jan.

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cellwright/cellwright/internal/fault"
 	"github.com/cellwright/cellwright/internal/tables/sheet"
 )
 
@@ -61,18 +62,32 @@ func (r *reader) expand(sources []Source) []Source {
 }
 
 func (r *reader) readSource(source Source) {
+	if r.leavesOut(source.name, false) {
+		return
+	}
 	files, err := source.unpack(r.wants)
 	if err != nil {
-		r.faults.add(err)
+		r.refuse(Outline{Place: source.name}, err)
 		return
 	}
 	for _, file := range files {
+		if r.leavesOut(file.Name, false) {
+			continue
+		}
 		if isDrawing(file) {
 			r.readDrawing(file)
 		} else {
 			r.readFile(file)
 		}
 	}
+}
+
+// refuse records the fault of a file in which no table could be found.
+func (r *reader) refuse(outline Outline, err error) {
+	r.faults.add(err)
+	outline.Verdict = WasRefused
+	outline.Recipe = r.Corrections[outline.Place].over(outline.Recipe)
+	r.tell(outline)
 }
 
 // rememberedEncoding serves every file, since its headings can only be read once that is known.
@@ -87,76 +102,131 @@ func (r *reader) rememberedEncoding() string {
 
 // readFile reads every table of a file. Where some are ours, those that are not only get a warning.
 func (r *reader) readFile(file sheet.File) {
-	sheets, err := sheet.Parse(file, sheet.Options{Encoding: cmp.Or(r.Encoding, r.rememberedEncoding()), Known: r.finder.isHeading})
+	encoding := cmp.Or(r.Corrections[file.Name].Encoding, r.Encoding, r.rememberedEncoding())
+	sheets, err := sheet.Parse(file, sheet.Options{Encoding: encoding, Known: r.finder.isHeading})
 	if err != nil {
-		r.faults.add(err)
+		r.refuse(Outline{Place: file.Name, IsRecoded: strings.Contains(fault.Remedy(err), "--encoding")}, err)
 		return
 	}
-	frames := r.framesOf(sheets)
-	if len(frames) == 0 && len(r.Sheets) > 0 {
+	frames, isCorrected := r.framesOf(sheets)
+	if len(frames) == 0 && (len(r.Sheets) > 0 || isCorrected) {
 		return
 	}
 	if len(frames) == 0 {
-		r.faults.add(&sheet.Error{File: file.Name, Problem: "the file is empty", Remedy: "export it again"})
+		r.refuse(Outline{Place: file.Name}, &sheet.Error{File: file.Name, Problem: "the file is empty", Remedy: "export it again"})
 	}
-	var strangers []error
+	if isCorrected {
+		chooseSheets(frames)
+	}
+	type stranger struct {
+		*frame
+		err error
+	}
+	var strangers []stranger
 	for _, f := range frames {
 		f.alone = len(frames) == 1
+		before := r.faults.count
 		err := r.readTable(f)
-		undecided, isUndecided := errors.AsType[*Undecided](err)
-		if isUndecided && undecided.unknown || err != nil && r.Table != "" {
-			strangers = append(strangers, err)
-		} else if err != nil {
+		if r.isStranger(f, err) {
+			strangers = append(strangers, stranger{f, err})
+			continue
+		}
+		if err != nil {
 			r.faults.add(err)
 		}
-	}
-	for _, err := range strangers {
-		if len(strangers) == len(frames) {
-			r.faults.add(err)
-		} else if undecided, ok := errors.AsType[*Undecided](err); ok && len(undecided.Rivals) > 0 {
-			r.warn("%v; it was not read. To import it by itself: %s", err, undecided.Fault.Remedy)
+		if r.faults.count > before {
+			r.tellOf(f, WasRefused, err)
 		} else {
-			r.warn("%v; the sheet was not read", err)
+			r.tellOf(f, WasRead, nil)
+		}
+	}
+	for _, s := range strangers {
+		if len(strangers) == len(frames) {
+			r.faults.add(s.err)
+			r.tellOf(s.frame, WasRefused, s.err)
+		} else {
+			r.passOver(s.frame, s.err)
 		}
 	}
 }
 
-// framesOf finds the tables on the sheets that are to be read.
-func (r *reader) framesOf(sheets []sheet.Sheet) []*frame {
+// isStranger reports whether an error may only mean that a table is not meant for us.
+func (r *reader) isStranger(f *frame, err error) bool {
+	_, isWanted := r.Corrections[f.place()]
+	undecided, isUndecided := errors.AsType[*Undecided](err)
+	return err != nil && !isWanted && (isUndecided && undecided.unknown || r.Table != "")
+}
+
+func (r *reader) passOver(f *frame, err error) {
+	if undecided, ok := errors.AsType[*Undecided](err); ok && len(undecided.Rivals) > 0 {
+		r.warn("%v; it was not read. To import it by itself: %s", err, undecided.Fault.Remedy)
+	} else {
+		r.warn("%v; the sheet was not read", err)
+	}
+	f.found.Notes = r.batch.Warnings[len(r.batch.Warnings)-1:]
+	r.tellOf(f, WasLeftOut, err)
+}
+
+// chooseSheets has the plant remember which sheets of a workbook a person kept.
+func chooseSheets(frames []*frame) {
+	var tabs []string
+	for _, f := range frames {
+		if f.Tab != "" && !slices.Contains(tabs, f.Tab) {
+			tabs = append(tabs, f.Tab)
+		}
+	}
+	for _, f := range frames {
+		f.chosenTabs = tabs
+	}
+}
+
+// framesOf finds the tables on the sheets that are to be read, and reports whether corrections changed which those are.
+func (r *reader) framesOf(sheets []sheet.Sheet) (frames []*frame, isCorrected bool) {
 	chosen := r.Sheets
 	if chosen == nil {
 		chosen = r.rememberedSheets(sheets)
 	}
-	var frames []*frame
 	for _, s := range sheets {
 		if s.Tab != "" {
 			r.tabs = append(r.tabs, s.Tab)
 		}
 		isChosen := slices.ContainsFunc(chosen, func(tab string) bool { return strings.EqualFold(tab, s.Tab) })
+		isUnchosen := chosen != nil && s.Tab != "" && !isChosen
+		_, hasCorrection := r.Corrections[s.Name()]
 		switch {
-		case len(s.Rows) == 0 || chosen != nil && s.Tab != "" && !isChosen:
-		case s.Hidden && !isChosen:
+		case len(s.Rows) == 0:
+		case isUnchosen && !hasCorrection:
+			r.tell(Outline{Place: s.Name(), Verdict: WasLeftOut, Reason: "other sheets were chosen in an earlier import", IsSheet: true})
+		case s.Hidden && !isChosen && !hasCorrection:
 			r.warn("%s: the sheet is hidden, and was not read", s.Name())
+			notes := r.batch.Warnings[len(r.batch.Warnings)-1:]
+			r.tell(Outline{Place: s.Name(), Verdict: WasLeftOut, Reason: "the sheet is hidden", IsSheet: true, Notes: notes})
 		default:
-			frames = append(frames, r.framesOn(s)...)
+			found := r.framesOn(s)
+			count := len(found)
+			kept := slices.DeleteFunc(found, func(f *frame) bool { return r.leavesOut(f.place(), s.Tab != "") })
+			frames = append(frames, kept...)
+			isCorrected = isCorrected || len(kept) < count || hasCorrection && (chosen != nil || s.Hidden)
 		}
 	}
-	return frames
+	return frames, isCorrected
 }
 
 func (r *reader) framesOn(s sheet.Sheet) []*frame {
-	if r.NoHeadings {
+	correction, hasCorrection := r.Corrections[s.Name()]
+	if r.NoHeadings || correction.NoHeadings {
 		return []*frame{newFrame(s, withoutHeadings(s), r.known, &r.faults)}
 	}
 	var frames []*frame
 	for i, b := range r.finder.find(s) {
 		f := newFrame(s, b, r.known, &r.faults)
+		f.ordinal = i
 		if i > 0 {
 			f.note("a second table begins in row %d, and was read by itself", b.head.Number)
 		}
 		frames = append(frames, f)
 	}
-	if slices.ContainsFunc(r.Remembered, func(old Recipe) bool { return old.NoHeadings }) && frames[0].lacksHeadings() {
+	if !hasCorrection && slices.ContainsFunc(r.Remembered, func(old Recipe) bool { return old.NoHeadings }) && frames[0].lacksHeadings() {
 		bare := newFrame(s, withoutHeadings(s), r.known, &r.faults)
 		if r.rememberedFor(bare).NoHeadings {
 			return []*frame{bare}
@@ -197,6 +267,9 @@ func (r *reader) readTable(f *frame) error {
 	if err != nil {
 		return err
 	}
+	f.found.Table = chosen.table
+	f.found.Shape = chosen.what
+	f.found.IsGuess = doubt != ""
 	before := r.faults.count
 	f.checkWidths()
 	out := &piece{source: f.Name(), table: chosen.table, columns: map[string][]string{}, doubt: doubt}
@@ -212,11 +285,16 @@ func (r *reader) readTable(f *frame) error {
 	if out.table == "routings" && len(out.Routings) == 0 && r.faults.count == before {
 		return f.wholeFault("no row holds a step", "check the columns with --dry-run, and name them with --map")
 	}
-	r.batch.Warnings = append(r.batch.Warnings, f.warnings()...)
+	f.found.Notes = f.warnings()
+	r.batch.Warnings = append(r.batch.Warnings, f.found.Notes...)
 	r.keep(out, Reading{
 		File: f.Name(), Table: out.table, Rows: len(f.body), Columns: f.columnReadings(),
 		Flags: f.used(f.recipe).Args(), Remembered: f.used(remembered).Args(), Evidence: chosen.rival().Evidence,
 	})
+	f.found.Sample = r.batch.Readings[len(r.batch.Readings)-1].Sample
+	if _, isCorrected := r.Corrections[f.place()]; isCorrected {
+		r.batch.Remembered = slices.DeleteFunc(r.batch.Remembered, func(old Recipe) bool { return old.fits(headings) })
+	}
 	r.remember(f.recipe, headings)
 	return nil
 }
@@ -259,19 +337,33 @@ func (r *reader) chooseRecipe(f *frame) (remembered Recipe, err error) {
 	for _, name := range r.named() {
 		r.found[name] = r.found[name] || findHeading(f.headings, name) >= 0
 	}
-	remembered = r.rememberedFor(f)
+	given := r.narrowed(f.headings)
+	correction, isCorrected := r.Corrections[f.place()]
+	if isCorrected {
+		given = correction.over(given)
+	} else {
+		remembered = r.rememberedFor(f)
+	}
+	if f.chosenTabs != nil {
+		given.Sheets = f.chosenTabs
+	}
 	if f.Recoded {
 		remembered.Encoding = r.rememberedEncoding()
 	}
-	given := r.narrowed(f.headings)
-	remembered = remembered.without(r.Recipe)
+	remembered = remembered.without(r.Recipe).without(given)
+	f.recipe = given.over(remembered).narrowed(f.headings)
+	f.found.IsRemembered = len(remembered.settings()) > 0
+	for _, name := range correction.named() {
+		if findHeading(f.headings, name) < 0 {
+			return Recipe{}, f.wholeFault(fmt.Sprintf("there is no column %q", name), "the headings are "+f.listHeadings())
+		}
+	}
 	for _, name := range remembered.named() {
 		if findHeading(f.headings, name) < 0 {
 			return Recipe{}, f.wholeFault(fmt.Sprintf("the plant remembers reading column %q of this file, which is gone", name),
 				"name its successor with --map, or start afresh with --forget")
 		}
 	}
-	f.recipe = given.over(remembered)
 	return remembered, nil
 }
 

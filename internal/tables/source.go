@@ -113,3 +113,8 @@ func hasTableExtension(name string) bool {
 	extension := strings.ToLower(path.Ext(baseName(name)))
 	return slices.Contains(tableExtensions, extension) || extension == drawingExtension
 }
+
+// CheckUnpackedSize refuses files that together unpack to more than one file may.
+func CheckUnpackedSize(files []sheet.File) error {
+	return sheet.CheckUnpackedSize(files, func(name string) bool { return !isClutter(name) && hasTableExtension(name) })
+}

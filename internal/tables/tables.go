@@ -11,12 +11,14 @@
 //	lists.go, wide.go, charts.go, matrix.go, scenarios.go   the shapes
 //	gauge.go        numbers are brought to their field's unit, by package value
 //	drawings.go     a DXF drawing takes none of those stages, but goes through package drawing
+//	outline.go      a person may look at what was found, and correct it
 //	apply.go        the rows are laid over the plant as it stands
 //	inspect.go      the result is checked for sense
 package tables
 
 import (
 	"context"
+	"maps"
 	"slices"
 	"strings"
 
@@ -31,6 +33,11 @@ type Options struct {
 	// Plant is the plant as it stands, whose names are evidence of what a column holds. It may be nil.
 	Plant    *plant.Plant
 	Progress func(step string) // may be nil
+
+	// Corrections are for single tables, each under the place that its [Outline] has.
+	Corrections map[string]Correction
+	// Outline is told of each table that is found, even if the import then fails. It may be nil.
+	Outline func(Outline)
 }
 
 // Batch is what the files of one import hold.
@@ -87,10 +94,17 @@ func Read(ctx context.Context, sources []Source, options Options) (*Batch, error
 	if err := options.Check(); err != nil {
 		return nil, err
 	}
+	recipes := append([]Recipe{options.Recipe}, options.Remembered...)
+	for _, place := range slices.Sorted(maps.Keys(options.Corrections)) {
+		if err := options.Corrections[place].Check(); err != nil {
+			return nil, err
+		}
+		recipes = append(recipes, options.Corrections[place].Recipe)
+	}
 	r := reader{
 		Options: options,
 		batch:   &Batch{Remembered: slices.Clone(options.Remembered)},
-		finder:  newBlockFinder(append([]Recipe{options.Recipe}, options.Remembered...)...),
+		finder:  newBlockFinder(recipes...),
 		known:   newKnownNames(options.Plant),
 		found:   map[string]bool{},
 	}

@@ -58,3 +58,12 @@ WHERE @mapping::jsonb IS DISTINCT FROM
 
 -- name: InsertEvent :exec
 INSERT INTO store.events (plant_id, author, action, subject, message) VALUES ($1, $2, $3, $4, $5);
+
+-- name: ListEvents :many
+SELECT e.id, e.at, e.author, p.name, e.action, e.subject, e.message
+FROM store.events e JOIN store.plants p ON p.id = e.plant_id
+WHERE e.id < @before::bigint
+  AND (e.plant_id = @plant_id::bigint OR @plant_id::bigint = 0)
+  AND (e.author = @author::text OR @author::text = '')
+  AND (e.action = ANY (@actions::text[]) OR coalesce(cardinality(@actions::text[]), 0) = 0)
+ORDER BY e.id DESC LIMIT nullif(@most::bigint, 0);

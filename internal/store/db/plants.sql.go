@@ -5,6 +5,7 @@ package db
 
 import (
 	"context"
+	"time"
 )
 
 const archivedName = `-- name: ArchivedName :one
@@ -151,6 +152,68 @@ func (q *Queries) InsertRevision(ctx context.Context, arg InsertRevisionParams) 
 		&i.Warnings,
 	)
 	return i, err
+}
+
+const listEvents = `-- name: ListEvents :many
+SELECT e.id, e.at, e.author, p.name, e.action, e.subject, e.message
+FROM store.events e JOIN store.plants p ON p.id = e.plant_id
+WHERE e.id < $1::bigint
+  AND (e.plant_id = $2::bigint OR $2::bigint = 0)
+  AND (e.author = $3::text OR $3::text = '')
+  AND (e.action = ANY ($4::text[]) OR coalesce(cardinality($4::text[]), 0) = 0)
+ORDER BY e.id DESC LIMIT nullif($5::bigint, 0)
+`
+
+type ListEventsParams struct {
+	Before  int64
+	PlantID int64
+	Author  string
+	Actions []string
+	Most    int64
+}
+
+type ListEventsRow struct {
+	ID      int64
+	At      time.Time
+	Author  string
+	Name    string
+	Action  string
+	Subject string
+	Message string
+}
+
+func (q *Queries) ListEvents(ctx context.Context, arg ListEventsParams) ([]ListEventsRow, error) {
+	rows, err := q.db.Query(ctx, listEvents,
+		arg.Before,
+		arg.PlantID,
+		arg.Author,
+		arg.Actions,
+		arg.Most,
+	)
+	if err != nil {
+		return nil, err
+	}
+	defer rows.Close()
+	var items []ListEventsRow
+	for rows.Next() {
+		var i ListEventsRow
+		if err := rows.Scan(
+			&i.ID,
+			&i.At,
+			&i.Author,
+			&i.Name,
+			&i.Action,
+			&i.Subject,
+			&i.Message,
+		); err != nil {
+			return nil, err
+		}
+		items = append(items, i)
+	}
+	if err := rows.Err(); err != nil {
+		return nil, err
+	}
+	return items, nil
 }
 
 const listPlants = `-- name: ListPlants :many

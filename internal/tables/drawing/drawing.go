@@ -100,9 +100,19 @@ func nothingToRead(layers []Layer) error {
 	if len(names) == 0 {
 		return fault.New("the drawing's model space is empty").Fix("draw the building there, and not on a sheet for printing")
 	}
-	return fault.New("the drawing has no closed outline or named machine on a layer that is read; its layers are %s", fault.List(names)).
+	refusal := fault.New("the drawing has no closed outline or named machine on a layer that is read; its layers are %s", fault.List(names)).
 		Fix("say what each holds, as in --layer floor=NAME --layer wall=NAME --layer machine=NAME")
+	return &NothingRead{Layers: layers, refusal: refusal}
 }
+
+// NothingRead refuses a drawing until someone says what its layers hold.
+type NothingRead struct {
+	Layers  []Layer
+	refusal error
+}
+
+func (n *NothingRead) Error() string { return n.refusal.Error() }
+func (n *NothingRead) Unwrap() error { return n.refusal }
 
 // remarks gather the things that one warning is about, so that a hundred columns make one line.
 type remarks struct {

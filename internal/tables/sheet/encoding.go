@@ -35,6 +35,7 @@ func (s *Sheet) decode(data []byte, name string) (string, error) {
 	from := markedEncoding(data)
 	var err error
 	if from == nil && !utf8.Valid(data) {
+		s.IsLegacy = true
 		from, err = s.legacyEncoding(data, name)
 		if err != nil {
 			return "", err

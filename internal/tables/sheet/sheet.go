@@ -29,7 +29,9 @@ type Sheet struct {
 	Hidden    bool   // the whole sheet is hidden in its workbook
 	// Recoded says that the encoding which the caller named was needed.
 	Recoded bool
-	Notes   []string
+	// IsLegacy says that the file is in no form of Unicode, whether or not its encoding was named.
+	IsLegacy bool
+	Notes    []string
 
 	HiddenRows []int
 	// typed says that the format tells numbers from text, and spelt then holds the

@@ -63,11 +63,27 @@ func Unpack(file File, wanted func(name string) bool) ([]File, error) {
 	return u.files, err
 }
 
+// CheckUnpackedSize refuses files that together unpack to more than one file may. It leaves all other faults to [Unpack].
+func CheckUnpackedSize(files []File, wanted func(name string) bool) error {
+	u := unpacker{wanted: wanted, room: MaxUnpacked}
+	for _, file := range files {
+		u.outermost = file.Name
+		u.files = nil
+		_ = u.unpack(file, 0)
+		if u.isOverLimit {
+			return u.overLimit()
+		}
+	}
+	return nil
+}
+
 type unpacker struct {
 	outermost string
 	wanted    func(name string) bool
 	room      int64 // the bytes that may still be unpacked
 	files     []File
+
+	isOverLimit bool
 }
 
 func (u *unpacker) unpack(file File, depth int) error {
@@ -160,6 +176,7 @@ func (u *unpacker) inflate(name string, stream io.Reader) (File, error) {
 }
 
 func (u *unpacker) overLimit() error {
+	u.isOverLimit = true
 	return tooLarge(u.outermost, fmt.Sprintf("%d MB when unpacked", MaxUnpacked>>20))
 }
 
