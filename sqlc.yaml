@@ -9,6 +9,7 @@ sql:
       - sql/sqlc-schemas.sql
       - migrations/00007_jobs.sql
       - migrations/00009_housekeeping.sql
+      - migrations/00021_accounts.sql
     queries: sql/queries
     gen:
       go:
@@ -27,6 +28,7 @@ sql:
           store_revision: Revision
           store_run: Run
           store_run_state: RunState
+          store_user: User
           store_version: Version
         overrides:
           - { db_type: pg_catalog.int4, go_type: int }

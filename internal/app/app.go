@@ -21,6 +21,8 @@ type Config struct {
 	AuditorURL string
 	// Worker must be set in a process that works runs, for it sizes the pool of connections.
 	Worker *WorkerConfig
+	// Connections sizes the pool of a process that serves many callers and works no runs. 0 is a few.
+	Connections int
 	// Notify hears what is worth saying while a call goes on, such as a warning before a long search. It may be nil.
 	Notify func(note string)
 }
@@ -78,7 +80,7 @@ func (a *App) open(ctx context.Context) (*store.Store, error) {
 	if a.store != nil {
 		return a.store, nil
 	}
-	var options store.Options
+	options := store.Options{Connections: a.config.Connections}
 	if a.config.Worker != nil {
 		options = a.workerConfig().StoreOptions()
 	}

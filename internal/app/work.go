@@ -23,6 +23,7 @@ const (
 // WorkerConfig says how a process works runs.
 type WorkerConfig struct {
 	Jobs   int // runs at once
+	Cores  int // which the runs share, unless they ask for their own number of threads; 0 is all
 	Lease  time.Duration
 	Logger *slog.Logger
 	// Watch is told of each search as it begins, and returns what to call at its end. It may be nil.
@@ -31,7 +32,7 @@ type WorkerConfig struct {
 
 func (a *App) workerConfig() jobs.Config {
 	given := a.config.Worker
-	config := jobs.Config{Jobs: given.Jobs, Lease: given.Lease, Logger: given.Logger}
+	config := jobs.Config{Jobs: given.Jobs, Cores: given.Cores, Lease: given.Lease, Logger: given.Logger}
 	if given.Watch != nil {
 		config.Watch = func(run store.Run, search *solve.Search) func() { return given.Watch(run.Subject(), search) }
 	}

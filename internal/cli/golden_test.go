@@ -73,10 +73,18 @@ var goldenSteps = [][2]string{
 	{"rule-add", "rule add works apart SAW MILL"},
 	{"plant-revert", "plant revert works@1"},
 	{"plant-archive", "plant archive trial"},
+	{"user-add", "user add foreman --role viewer"},
+	{"user-role", "user role foreman engineer"},
+	{"user-password", "user password foreman"},
+	{"token-add", "token add foreman nightly"},
+	{"token-list", "token list"},
+	{"token-revoke", "token revoke foreman nightly"},
+	{"user-disable", "user disable foreman"},
+	{"user-list", "user list"},
 }
 
 // volatileKeys hold values that differ from one run, machine or tuning to the next.
-var volatileKeys = []string{"created_at", "due_at", "approved_at", "at", "seconds", "nodes", "url", "build"}
+var volatileKeys = []string{"created_at", "due_at", "approved_at", "at", "seconds", "nodes", "url", "build", "expires_at", "token"}
 
 // The golden files record the JSON of the commands. released.txt lists the keys that a release has
 // had, which scripts may rely on: lines are added to it, and never taken away.
@@ -90,7 +98,7 @@ func TestGoldenJSON(t *testing.T) {
 		name := step[0]
 		args := append(strings.Fields(folders.Replace(step[1])), "--json", "--database", database, "--author", "planner")
 		var stdout, stderr bytes.Buffer
-		if status := cli.Run(t.Context(), args, nil, &stdout, &stderr); status != 0 {
+		if status := cli.Run(t.Context(), args, strings.NewReader("a password for an account"), &stdout, &stderr); status != 0 {
 			t.Fatalf("%s: exit status %d: %s", step[1], status, &stderr)
 		}
 		if name == "" {

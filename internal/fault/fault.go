@@ -17,6 +17,14 @@ const (
 	KindConflict Kind = "conflict"  // the call does not fit the present state of what it names
 	KindBadData  Kind = "bad_data"  // the files or tables cannot serve the call
 	KindFailure  Kind = "failure"   // all else: the database, the disk or a defect
+
+	// Only a server's callers meet these.
+
+	KindUnauthenticated Kind = "unauthenticated" // the password, session or token is missing or no good
+	KindForbidden       Kind = "forbidden"       // the caller may not do this
+	KindTooLarge        Kind = "too_large"       // the request is past its limit
+	KindTooMany         Kind = "too_many"        // the same call may succeed after a wait
+	KindUnavailable     Kind = "unavailable"     // the database does not answer, or not in time
 )
 
 // Error is a failure that the user can do something about.
@@ -49,6 +57,11 @@ func Conflict(format string, args ...any) *Error {
 // Failure is [New] for [KindFailure].
 func Failure(format string, args ...any) *Error {
 	return &Error{kind: KindFailure, cause: fmt.Errorf(format, args...)}
+}
+
+// Of is [New] for any kind.
+func Of(kind Kind, format string, args ...any) *Error {
+	return &Error{kind: kind, cause: fmt.Errorf(format, args...)}
 }
 
 // Fix sets the remedy and returns e.

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"runtime"
 	"runtime/debug"
 	"slices"
 	"sync"
@@ -30,7 +29,7 @@ type Attempt struct {
 }
 
 // Threads is the job's share of the worker's cores.
-func (a *Attempt) Threads() int { return max(1, runtime.GOMAXPROCS(0)/a.worker.Jobs) }
+func (a *Attempt) Threads() int { return max(1, a.worker.Cores/a.worker.Jobs) }
 
 // Meter sets where to read the effort of this attempt so far. Each renewal of the lease
 // adds it to that of the earlier attempts, so that a takeover knows what budget is left.

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"log/slog"
 	"os"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -42,6 +43,7 @@ const (
 // Config says how a worker works.
 type Config struct {
 	Jobs   int           // jobs at once; 0 means 1
+	Cores  int           // which the jobs share; 0 means all
 	Lease  time.Duration // 0 means DefaultLease
 	Logger *slog.Logger
 	// Watch is told of each run's search as it begins, and returns what to call at its end. It may be nil.
@@ -75,6 +77,7 @@ func New(st *store.Store, config Config) (*Worker, error) {
 		return nil, err
 	}
 	config.Jobs = max(1, config.Jobs)
+	config.Cores = cmp.Or(config.Cores, runtime.GOMAXPROCS(0))
 	config.Lease = cmp.Or(config.Lease, DefaultLease)
 	host, _ := os.Hostname() // the name is unique without it
 	return &Worker{

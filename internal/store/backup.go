@@ -60,11 +60,11 @@ func (s *Store) Backup(ctx context.Context, w io.Writer) error {
 	})
 }
 
-// describeContents lists all of schema store but the live workers, which are no history.
+// describeContents lists all of schema store but the live workers and who is signing in, which are no history.
 func (t *Tx) describeContents(ctx context.Context) (manifest, error) {
 	const query = `SELECT
 		(SELECT array_agg(tablename::text ORDER BY tablename) FROM pg_tables
-		 WHERE schemaname = 'store' AND tablename <> 'workers'),
+		 WHERE schemaname = 'store' AND tablename NOT IN ('workers', 'sessions', 'password_attempts')),
 		(SELECT coalesce(jsonb_object_agg(sequencename, last_value), '{}') FROM pg_sequences
 		 WHERE schemaname = 'store' AND last_value IS NOT NULL)`
 	m := manifest{Schema: migrations.Latest}

@@ -48,6 +48,9 @@ func (s *Store) Query(ctx context.Context, query string) (Answer, error) {
 	if result.Err != nil {
 		return Answer{}, queryFault(result.Err)
 	}
+	if err := refuseSecrets(ctx, tx); err != nil {
+		return Answer{}, err
+	}
 	answer := Answer{Columns: convert(statement.Fields, func(f pgconn.FieldDescription) string { return f.Name })}
 	for _, row := range result.Rows {
 		values := make([]any, len(row))

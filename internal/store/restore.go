@@ -15,7 +15,9 @@ import (
 // jobsSchema is the first schema that keeps leases in store.jobs.
 const jobsSchema = 7
 
-// Restore loads a backup of this or an earlier release into a database that holds no plant.
+const restoreElsewhere = "restore into an empty one: set CELLWRIGHT_HOME to a new folder, or name another --database"
+
+// Restore loads a backup of this or an earlier release into a database that holds no plant and no account.
 // The rows go into the schema that they came from, and migrate as any database would.
 func (s *Store) Restore(ctx context.Context, backup fs.FS) error {
 	var m manifest
@@ -24,6 +26,9 @@ func (s *Store) Restore(ctx context.Context, backup fs.FS) error {
 		return fault.New("this is no backup of cellwright's").Fix("give a file that `cellwright db backup` wrote")
 	}
 	if err := refuseNewer(m.Schema); err != nil {
+		return err
+	}
+	if err := s.refuseAccounts(ctx); err != nil {
 		return err
 	}
 	load := func(t *Tx) error { return t.loadBackup(ctx, backup, m) }
@@ -51,6 +56,15 @@ func (s *Store) Restore(ctx context.Context, backup fs.FS) error {
 	}))
 }
 
+// refuseAccounts keeps a restore from dropping the database's accounts, or mixing them with the backup's.
+func (s *Store) refuseAccounts(ctx context.Context) error {
+	has, err := s.HasUsers(ctx)
+	if has {
+		return fault.Conflict("the database already holds accounts, and a restore never overwrites").Fix(restoreElsewhere)
+	}
+	return err
+}
+
 // whileEmpty runs a transaction during which no plant can appear, and only if there is none.
 func (s *Store) whileEmpty(ctx context.Context, work func(*Tx) error) error {
 	return s.InTx(ctx, func(t *Tx) error {
@@ -65,8 +79,7 @@ func (s *Store) whileEmpty(ctx context.Context, work func(*Tx) error) error {
 			return err
 		}
 		if inUse {
-			return fault.Conflict("the database already holds plants, and a restore never overwrites").
-				Fix("restore into an empty one: set CELLWRIGHT_HOME to a new folder, or name another --database")
+			return fault.Conflict("the database already holds plants, and a restore never overwrites").Fix(restoreElsewhere)
 		}
 		return work(t)
 	})

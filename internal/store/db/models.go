@@ -103,6 +103,16 @@ type RunState struct {
 	Build      *string
 }
 
+type User struct {
+	ID         int64
+	Name       string
+	FoldedName string
+	Role       string
+	CreatedAt  time.Time
+	DisabledAt *time.Time
+	SignedInAt *time.Time
+}
+
 type Version struct {
 	ID         int64
 	PlantID    int64
