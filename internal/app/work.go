@@ -39,14 +39,21 @@ func (a *App) workerConfig() jobs.Config {
 	return config
 }
 
-func (a *App) newWorker(ctx context.Context) (*store.Store, *jobs.Worker, error) {
-	config := a.config.Worker
-	switch {
-	case config == nil:
-		return nil, nil, errors.New("this process was not set up to work runs")
-	case config.Jobs < 1 || config.Jobs > mostJobs || config.Lease < shortestLease:
-		return nil, nil, fault.Usage("a worker cannot have %d jobs and a lease of %v", config.Jobs, config.Lease).
+// Check refuses what no worker can have.
+func (c WorkerConfig) Check() error {
+	if c.Jobs < 1 || c.Jobs > mostJobs || c.Lease < shortestLease {
+		return fault.Usage("a worker cannot have %d jobs and a lease of %v", c.Jobs, c.Lease).
 			Fix("give --jobs from 1 to %d, and a --lease of at least %v", mostJobs, shortestLease)
+	}
+	return nil
+}
+
+func (a *App) newWorker(ctx context.Context) (*store.Store, *jobs.Worker, error) {
+	if a.config.Worker == nil {
+		return nil, nil, errors.New("this process was not set up to work runs")
+	}
+	if err := a.config.Worker.Check(); err != nil {
+		return nil, nil, err
 	}
 	st, err := a.open(ctx)
 	if err != nil {

@@ -92,7 +92,7 @@ func (c *console) execute(ctx context.Context, args []string) error {
 		c.solveCommand(), c.queueCommand(), c.workerCommand(), c.runsCommand(), c.problemsCommand(), c.modelCommand(),
 		c.showCommand(), c.diffCommand(), c.explainCommand(), c.phasesCommand(), c.designCommand(), c.reportCommand(),
 		c.simulateCommand(), c.simulationsCommand(),
-		c.sqlCommand(), c.dbCommand(),
+		c.userCommand(), c.tokenCommand(), c.sqlCommand(), c.dbCommand(),
 	)
 	root.SetArgs(append([]string{}, args...)) // cobra takes nil for the process's own
 	root.SetOut(c.out)
@@ -113,10 +113,15 @@ func (c *console) execute(ctx context.Context, args []string) error {
 // setUp readies the use cases. A command that works runs calls it again, first of all, with its worker.
 func (c *console) setUp(worker *app.WorkerConfig) {
 	c.app = app.New(app.Config{
-		DatabaseURL: cmp.Or(c.database, os.Getenv("CELLWRIGHT_DATABASE_URL")),
+		DatabaseURL: c.databaseURL(),
 		Worker:      worker,
 		Notify:      func(note string) { c.notef("%s", note) },
 	})
+}
+
+// databaseURL is empty for the private server.
+func (c *console) databaseURL() string {
+	return cmp.Or(c.database, os.Getenv("CELLWRIGHT_DATABASE_URL"))
 }
 
 // command describes a command whose arguments are those of use: NAME is required,
@@ -167,8 +172,12 @@ func group(use, short string, commands ...*cobra.Command) *cobra.Command {
 func (c *console) signature(cmd *cobra.Command) func() app.Signature {
 	message := cmd.Flags().StringP("message", "m", "", "why, for the log")
 	return func() app.Signature {
-		return app.Signature{Author: cmp.Or(c.author, os.Getenv("CELLWRIGHT_AUTHOR"), login()), Message: *message}
+		return app.Signature{Author: c.authorName(), Message: *message}
 	}
+}
+
+func (c *console) authorName() string {
+	return cmp.Or(c.author, os.Getenv("CELLWRIGHT_AUTHOR"), login())
 }
 
 func login() string {

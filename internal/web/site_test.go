@@ -5,8 +5,9 @@ import (
 	"context"
 	"encoding/json"
 	"log/slog"
-	"net/http/httptest"
 	"os"
+	"slices"
+	"strings"
 	"sync"
 	"testing"
 
@@ -22,11 +23,19 @@ func TestMain(m *testing.M) { os.Exit(testutil.Main(m)) }
 // owner signs what a test does in the browser.
 const owner = "owner"
 
+// password is that of every account in the tests.
+const password = "four saws and a lathe"
+
 // site is the application on a database of its own, with a worker.
 type site struct {
 	*testing.T
 	database string
-	url      string
+	url      string // with the prefix
+	token    string // of the link
+	config   web.Config
+	stop     func()       // stops the server and its worker
+	log      lockedBuffer // all that they have logged
+	accounts []app.Role
 }
 
 // newSite serves an empty database.
@@ -54,35 +63,98 @@ func newWorks(t *testing.T) *site {
 	return serve(t, testutil.CopyDatabase(t, works.database))
 }
 
-func serve(t *testing.T, database string) *site {
-	logger := slog.New(slog.NewTextHandler(t.Output(), &slog.HandlerOptions{Level: slog.LevelWarn}))
-	a := app.New(app.Config{DatabaseURL: database, Worker: &app.WorkerConfig{Jobs: 1, Lease: app.DefaultLease, Logger: logger}})
-	server := httptest.NewServer(web.Handler(a, web.Config{Author: owner, Logger: logger}))
-	ctx, stop := context.WithCancel(t.Context())
-	var working sync.WaitGroup
-	working.Go(func() { _ = a.Work(ctx, app.WorkRequest{}) })
+func serve(t *testing.T, database string) *site { return serveWith(t, database, web.Config{}) }
+
+func serveWith(t *testing.T, database string, config web.Config) *site {
+	s := &site{T: t, database: database, config: config}
+	s.config.Listen = "127.0.0.1:0"
+	s.config.Author = owner
+	s.config.Logger = slog.New(slog.NewTextHandler(&s.log, nil))
+	s.start()
 	t.Cleanup(func() {
-		server.Close()
-		stop()
-		working.Wait()
-		a.Close()
+		s.stop()
+		if t.Failed() {
+			t.Log("the server's log:\n" + s.log.String())
+		}
 	})
-	return &site{T: t, database: database, url: server.URL}
+	return s
 }
 
-// open starts a browser that is signed in as the owner, at a path.
+// start serves, and after stop does so again on the same port.
+func (s *site) start() {
+	s.Helper()
+	pages := app.New(app.Config{DatabaseURL: s.database, Connections: web.Connections})
+	worker := app.New(app.Config{DatabaseURL: s.database, Worker: &app.WorkerConfig{Jobs: 1, Cores: 1, Lease: app.DefaultLease, Logger: s.config.Logger}})
+	server, err := web.Listen(s.Context(), pages, s.config)
+	testutil.Must(s, err)
+	s.config.Listen = server.Address()
+	s.url = server.URL()
+	s.token = server.Token()
+	ctx, cancel := context.WithCancel(s.Context())
+	var running sync.WaitGroup
+	running.Go(func() { _ = server.Serve(ctx) })
+	running.Go(func() { _ = worker.Work(ctx, app.WorkRequest{}) })
+	s.stop = func() {
+		cancel()
+		running.Wait()
+		pages.Close()
+		worker.Close()
+	}
+}
+
+// open starts a browser that has followed the link, and so is the owner's, at a path.
 func (s *site) open(path string) *browser.Tab {
 	s.Helper()
 	tab := browser.Open(s, s.url)
+	tab.Visit("/account?token=" + s.token)
 	tab.Visit(path)
 	return tab
+}
+
+// addAccount makes an account that is named after its role, unless that is there already.
+// The first one signs the owner's browsers out.
+func (s *site) addAccount(role app.Role) {
+	s.Helper()
+	if !slices.Contains(s.accounts, role) {
+		s.run("user", "add", string(role), "--role", string(role))
+		s.accounts = append(s.accounts, role)
+	}
+}
+
+// openAs starts a browser that has signed in to the account of a role, at a path.
+func (s *site) openAs(role app.Role, path string) *browser.Tab {
+	s.Helper()
+	s.addAccount(role)
+	tab := browser.Open(s, s.url)
+	tab.Visit(path)
+	tab.Fill("Name", string(role))
+	tab.Fill("Password", password)
+	tab.Follow("Sign in")
+	return tab
+}
+
+type lockedBuffer struct {
+	lock   sync.Mutex
+	buffer bytes.Buffer
+}
+
+func (b *lockedBuffer) Write(p []byte) (int, error) {
+	b.lock.Lock()
+	defer b.lock.Unlock()
+	return b.buffer.Write(p)
+}
+
+func (b *lockedBuffer) String() string {
+	b.lock.Lock()
+	defer b.lock.Unlock()
+	return b.buffer.String()
 }
 
 // run runs a command on the site's database, and returns what it prints.
 func (s *site) run(args ...string) string {
 	s.Helper()
 	var out, log bytes.Buffer
-	if cli.Run(s.Context(), append(args, "--database", s.database, "--author", "engineer"), nil, &out, &log) != 0 {
+	if cli.Run(s.Context(), append(args, "--database", s.database, "--author", "engineer"), strings.NewReader(password), &out, &log) != 0 {
 		s.Fatalf("%v: %s", args, &log)
 	}
 	return out.String()

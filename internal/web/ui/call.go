@@ -27,16 +27,38 @@ type call struct {
 	notices []notice
 }
 
-// admit checks the visitor's role and the size of the request, and reads a plain form.
-func (c *call) admit(route Route) error {
-	switch {
-	case c.visitor.Role.Includes(route.Role):
-	case c.visitor.Role == app.Nobody:
-		return refuse(http.StatusUnauthorized, fault.Usage("you are not signed in").Fix("sign in"))
-	default:
-		return refuse(http.StatusForbidden, fault.Usage("this takes the role %s, and yours is %s", route.Role, c.visitor.Role).
-			Fix("ask a colleague who has it, or whoever runs cellwright"))
+// serve hands the request to its route, if the visitor may use that.
+func (c *call) serve(route Route) error {
+	if c.r.Method == http.MethodGet && c.r.URL.Query().Has(TokenField) {
+		return followLink(c)
 	}
+	err := c.admit(route.Role)
+	if fault.KindOf(err) == fault.KindUnauthenticated && c.opensPage() {
+		return c.turnAway(err)
+	}
+	if err != nil {
+		return err
+	}
+	if err := c.readForm(route); err != nil {
+		return err
+	}
+	return route.handle(c)
+}
+
+// admit finds out who the visitor is, unless the route is open to all.
+func (c *call) admit(role app.Role) (err error) {
+	if role == app.Nobody {
+		return nil
+	}
+	c.visitor, err = c.ui.config.Gate.ByCookie(c.r)
+	if err != nil {
+		return err
+	}
+	return c.visitor.Needs(role)
+}
+
+// readForm checks the size of the request, and reads a plain form.
+func (c *call) readForm(route Route) error {
 	if c.r.Method != http.MethodPost || route.Method != http.MethodPost {
 		return nil
 	}

@@ -5,7 +5,7 @@ import (
 	"net/http"
 
 	"github.com/cellwright/cellwright/internal/app"
-	"github.com/cellwright/cellwright/internal/fault"
+	"github.com/cellwright/cellwright/internal/web/failure"
 )
 
 // refusal is an error whose status does not follow from its kind.
@@ -23,25 +23,7 @@ func explain(err error) (status int, explained error) {
 	if refused, is := errors.AsType[refusal](err); is {
 		return refused.status, err
 	}
-	if tooLarge, is := errors.AsType[*http.MaxBytesError](err); is {
-		return http.StatusRequestEntityTooLarge, fault.Usage("the request is larger than the %s that it may be", bytesInWords(tooLarge.Limit)).Fix("send less at once")
-	}
-	if app.DatabaseIsAway(err) {
-		return http.StatusServiceUnavailable, fault.Failure("the database does not answer").
-			Fix("nothing that was stored is lost; wait a moment, and if it lasts, tell whoever runs cellwright")
-	}
-	switch fault.KindOf(err) {
-	case fault.KindUsage:
-		return http.StatusBadRequest, err
-	case fault.KindNotFound:
-		return http.StatusNotFound, err
-	case fault.KindConflict:
-		return http.StatusConflict, err
-	case fault.KindBadData:
-		return http.StatusUnprocessableEntity, err
-	default:
-		return http.StatusInternalServerError, err
-	}
+	return failure.Explain(err)
 }
 
 func failureTitle(status int) string {
@@ -66,7 +48,7 @@ type failurePage struct {
 
 // fail answers with an error: as a page, or as JSON to a script.
 func (c *call) fail(err error) {
-	if c.ctx.Err() != nil { // the visitor has left
+	if failure.CallerLeft(c.ctx) {
 		return
 	}
 	status, explained := explain(err)

@@ -33,6 +33,13 @@ func Routes() []Route {
 		get("/static/{version}/{file...}", app.Nobody, serveAsset),
 
 		// Accounts
+		get("/sign-in", app.Nobody, showSignIn),
+		post("/sign-in", app.Nobody, signIn),
+		post("/sign-out", app.Nobody, signOut),
+		get("/account", app.Viewer, showAccount),
+		post("/account/password", app.Viewer, changePassword),
+		post("/account/tokens", app.Viewer, addToken),
+		post("/account/tokens/revoke", app.Viewer, revokeToken),
 
 		// Plants and their data
 		get("/{$}", app.Viewer, showPlants),

@@ -15,10 +15,11 @@ import (
 // Config says where the pages are.
 type Config struct {
 	Prefix string // the path under which all is served, with no slash at its end
+	Gate   *visitor.Gate
 	Logger *slog.Logger
 }
 
-// UI serves the pages. It takes the visitor from each request's context, and expects paths that still have the prefix.
+// UI serves the pages. It expects paths that still have the prefix.
 type UI struct {
 	app       *app.App
 	config    Config
@@ -42,13 +43,9 @@ func (u *UI) ServeHTTP(w http.ResponseWriter, r *http.Request) { u.mux.ServeHTTP
 
 func (u *UI) handler(route Route) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		c := &call{ui: u, w: w, r: r, ctx: r.Context(), visitor: visitor.Of(r.Context())}
+		c := &call{ui: u, w: w, r: r, ctx: r.Context()}
 		c.app = u.app.Notifying(c.note)
-		err := c.admit(route)
-		if err == nil {
-			err = route.handle(c)
-		}
-		if err != nil {
+		if err := c.serve(route); err != nil {
 			c.fail(err)
 		}
 	})
