@@ -39,6 +39,13 @@ linters:
           files: ["$all", "!**/internal/store/**"]
           deny:
             - { pkg: github.com/cellwright/cellwright/internal/store/db, desc: sqlc's rows stay inside package store }
+        checker:
+          files: ["**/internal/proof/*.go", "!$test"]
+          list-mode: strict
+          allow:
+            - $gostd
+            - github.com/cellwright/cellwright/internal/plant$
+            - github.com/cellwright/cellwright/internal/design$
         pure:
           files:
             - "**/internal/plant/**"
@@ -48,6 +55,7 @@ linters:
             - "**/internal/review/**"
             - "**/internal/solve/**"
             - "**/internal/sim/**"
+            - "**/internal/proof/**"
             - "!$test"
           deny:
             - { pkg: github.com/cellwright/cellwright/internal/app, desc: values and solvers are pure }

@@ -25,7 +25,8 @@ type Limits struct {
 	Time    time.Duration // 0 for no limit
 	Nodes   int64         // 0 for no limit
 	Seed    uint64
-	Threads int // 0 means 1
+	Threads int  // 0 means 1
+	Certify bool // see [Search.Certifying]
 }
 
 // Budget counts a search's work and says when to stop. It is safe for concurrent use.

@@ -103,10 +103,11 @@ const (
 
 // Algorithm is one way to solve a problem.
 type Algorithm struct {
-	Name    string
-	Summary string
-	Node    string // the unit of work that --nodes counts
-	run     func(Instance, *Search) Stop
+	Name      string
+	Summary   string
+	Node      string // the unit of work that --nodes counts
+	Certifies bool   // it takes --certify
+	run       func(Instance, *Search) Stop
 }
 
 // NewAlgorithm describes an algorithm for the instances of type I.
@@ -116,7 +117,7 @@ type Algorithm struct {
 // the best one offered, [Infeasible] if it has proved that there is none, and
 // otherwise [Finished].
 func NewAlgorithm[I Instance](name, summary, node string, run func(I, *Search) Stop) Algorithm {
-	return Algorithm{name, summary, node, func(in Instance, s *Search) Stop { return run(in.(I), s) }}
+	return Algorithm{Name: name, Summary: summary, Node: node, run: func(in Instance, s *Search) Stop { return run(in.(I), s) }}
 }
 
 // Algorithm looks one up by name.

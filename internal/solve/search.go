@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/cellwright/cellwright/internal/design"
+	"github.com/cellwright/cellwright/internal/proof"
 )
 
 // Search is one run of an algorithm: its budget, its best design and its best
@@ -22,6 +23,8 @@ type Search struct {
 	best  *offer
 	bound *float64
 	crash error
+
+	certify func() *proof.Certificate
 }
 
 // offer is a design as the algorithm sees it. Most are overtaken before anyone

@@ -31,6 +31,7 @@ func newBoard(in *instance, s *solve.Search) *board {
 			s.Offer(in.objective(best.tally), func() design.Design { return in.design(best) })
 		},
 	)
+	s.Certify(b.idealCertificate)
 	if start := s.Start(); start != nil {
 		b.incumbent.Submit(in.groupingOf(start.Design))
 	}

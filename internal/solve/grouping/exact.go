@@ -64,9 +64,11 @@ func (b *board) prove(spend func(work int) bool) solve.Stop {
 // proveAtWeightOf reports whether no design is worth more than the incumbent, at the q that a grouping gives.
 func (b *board) proveAtWeightOf(start grouping, spend func(work int) bool) bool {
 	cases := b.residualCases()
+	trees := make([]*cover.Proof, len(cases))
 	for i, residual := range cases {
 		m := b.model(start, residual)
 		m.Spend = spend
+		m.Record = b.recorder(&trees[i])
 		if i == len(cases)-1 { // a bound must cover all cases, and now the others are settled
 			m.Bound = func(value float64) { b.recordBound(b.weight(start.tally), value) }
 		}
@@ -74,6 +76,7 @@ func (b *board) proveAtWeightOf(start grouping, spend func(work int) bool) bool 
 			return false
 		}
 	}
+	b.certifyTrees(start, trees)
 	return true
 }
 

@@ -45,7 +45,7 @@ var Problem = &solve.Problem{
 		{Name: "max-cells", Kind: solve.Int, Min: 1, Help: "most cells"},
 	},
 	Algorithms: []solve.Algorithm{
-		solve.NewAlgorithm("auto", "annealing on all threads, and column generation for the proof", "a move tried, or a step of pricing or pivoting", auto),
+		solve.NewAlgorithm("auto", "annealing on all threads, and column generation for the proof", "a move tried, or a step of pricing or pivoting", auto).Certified(),
 		solve.NewAlgorithm("ts-one", "one-step tabu search (Lozano et al.)", "a set of cells scored", tabuSearch),
 		solve.NewAlgorithm("mst", "the maximum spanning tree heuristic (Lozano et al.)", "an arc deleted", spanningTree),
 		solve.NewAlgorithm("roc", "rank order clustering (King)", "a sort, or a set of cells scored", rankOrder),

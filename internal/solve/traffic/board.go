@@ -35,8 +35,9 @@ type board struct {
 	incumbent *solve.Incumbent[solution]
 	first     []int32 // where a search starts until there is an incumbent
 
-	mu         sync.Mutex
-	lowerBound float64 // on the cut
+	mu             sync.Mutex
+	lowerBound     float64 // on the cut
+	certifiedBound float64 // the same, by the bounds that have a certificate
 }
 
 func newBoard(in *instance, s *solve.Search) *board {
@@ -92,6 +93,9 @@ func (b *board) closed() bool {
 	cut := b.best().cut
 	b.mu.Lock()
 	defer b.mu.Unlock()
+	if b.Certifying() {
+		return !mayImprove(b.certifiedBound, cut)
+	}
 	return !mayImprove(b.lowerBound, cut)
 }
 
@@ -101,6 +105,12 @@ func (b *board) hasChoice() bool { return b.g.n > 1 && b.units.Pinned() < b.g.n 
 // takeOnlyChoice settles a plant in which each unit must stand alone.
 func (b *board) takeOnlyChoice() solve.Stop {
 	b.submit(b.g.alone())
+	switch {
+	case b.best().cellOf != nil:
+		b.Certify(b.g.onlyChoiceCertificate)
+	case b.Certifying() && b.provable(): // it takes prices to show a checker which limit is broken
+		b.proveOptimal(func(work int) bool { return b.Spend(int64(work)) })
+	}
 	return b.verdict(true)
 }
 

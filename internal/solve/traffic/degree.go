@@ -19,9 +19,10 @@ const (
 	degreeStepGrowth = 0.1
 )
 
-// degreeBound is a lower limit on the cut of every partition.
-func (g *graph) degreeBound(stopped func() bool) float64 {
+// degreeBound is a lower limit on the cut of every partition, with the multipliers that give it.
+func (g *graph) degreeBound(stopped func() bool) (bound float64, best []float64) {
 	multipliers := make([]float64, g.n)
+	best = make([]float64, g.n)
 	var gains []float64
 	leastKept := g.total
 	for sweep := 0; sweep < degreeSweeps && !stopped(); sweep++ {
@@ -44,9 +45,12 @@ func (g *graph) degreeBound(stopped func() bool) float64 {
 				}
 			}
 		}
-		leastKept = min(leastKept, kept)
+		if kept < leastKept {
+			leastKept = kept
+			copy(best, multipliers)
+		}
 	}
-	return g.safeBound(g.total - leastKept)
+	return g.safeBound(g.total - leastKept), best
 }
 
 // bestMultiplier lies between the last gain that has a place and the first that has none. It sorts the gains.

@@ -46,6 +46,7 @@ func (b *board) proveOptimal(spend func(work int) bool) bool {
 		m := b.model(g, 0)
 		m.Spend = func(work int) bool { return spend(work) && !outgrown() }
 		m.Bound = func(kept float64) { b.recordBound(g.safeBound(g.total - kept)) }
+		m.Record = b.recorder(g)
 		if m.Solve() {
 			return true
 		}

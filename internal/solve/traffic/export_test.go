@@ -3,7 +3,9 @@ package traffic
 import (
 	"sync/atomic"
 
+	"github.com/cellwright/cellwright/internal/proof"
 	"github.com/cellwright/cellwright/internal/solve"
+	"github.com/cellwright/cellwright/internal/solve/cover"
 	"github.com/cellwright/cellwright/testutil"
 )
 
@@ -25,6 +27,7 @@ func onEachThread(in *instance, s *solve.Search, prove func(*board) bool) solve.
 	if !b.hasChoice() {
 		return b.takeOnlyChoice()
 	}
+	s.Certify(func() *proof.Certificate { return &proof.Certificate{} }) // which is enough for a design that cuts nothing
 	var proved atomic.Bool
 	s.Parallel(s.Threads(), func(int) {
 		if prove(b) {
@@ -46,6 +49,7 @@ func unaidedBranching(in *instance, s *solve.Search) solve.Stop {
 		m := b.model(b.g, 0)
 		m.Pricer = testutil.Unlisted{Pricer: m.Pricer}
 		m.Spend = b.spend
+		m.Record = b.recorder(b.g)
 		m.Bound = func(kept float64) { b.recordBound(b.g.safeBound(b.g.total - kept)) }
 		return m.Solve()
 	})
@@ -53,4 +57,19 @@ func unaidedBranching(in *instance, s *solve.Search) solve.Stop {
 
 func unaidedBDFS(in *instance, s *solve.Search) solve.Stop {
 	return onEachThread(in, s, func(b *board) bool { return newTree(b).search() == solve.Proved })
+}
+
+// WithPricing is the problem with the proof alone as its "exact", on a pricer that has been tampered with.
+func WithPricing(spoil func(cover.Pricer) cover.Pricer) *solve.Problem {
+	spoilt := *Problem
+	spoilt.Algorithms = []solve.Algorithm{solve.NewAlgorithm("exact", "", "", func(in *instance, s *solve.Search) solve.Stop {
+		return onEachThread(in, s, func(b *board) bool {
+			m := b.model(b.g, 0)
+			m.Pricer = spoil(m.Pricer)
+			m.Spend = b.spend
+			m.Record = b.recorder(b.g)
+			return m.Solve()
+		})
+	})}
+	return &spoilt
 }

@@ -52,7 +52,7 @@ func (b *board) construct() {
 	if b.limitsMoves() {
 		b.first = b.units.CellsOf(b.reference)
 	}
-	b.recordBound(b.g.cappedFor(b.best().cut).degreeBound(b.Stopped))
+	b.recordDegreeBound()
 }
 
 // prove works on the proof if there can be one, and then on moving fewer machines.

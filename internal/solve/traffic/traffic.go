@@ -48,9 +48,9 @@ var Problem = &solve.Problem{
 		{Name: "min-density", Kind: solve.Int, Help: "density that a machine must exceed to be classified", Algorithms: []string{"density"}},
 	},
 	Algorithms: []solve.Algorithm{
-		solve.NewAlgorithm("auto", "search and exact together", "a move tried, or a step of exact", auto),
+		solve.NewAlgorithm("auto", "search and exact together", "a move tried, or a step of exact", auto).Certified(),
 		solve.NewAlgorithm("search", "annealing on moves and swaps, on all threads", "a move tried", search),
-		solve.NewAlgorithm("exact", "column generation, closed to a proof", "a move tried at the start, then a step of pricing or pivoting", exact),
+		solve.NewAlgorithm("exact", "column generation, closed to a proof", "a move tried at the start, then a step of pricing or pivoting", exact).Certified(),
 		solve.NewAlgorithm("ictmm", "the inter-cell traffic minimisation method", "a merge, or a machine examined", ictmm),
 		solve.NewAlgorithm("bdfs", "block depth-first search (Ghosh et al.)", "a node generated", bdfs),
 		solve.NewAlgorithm("density", "density clustering (Harhalakis et al.)", "a pair of parameters tried", density),
