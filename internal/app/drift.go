@@ -133,6 +133,7 @@ func scoreOn(ctx context.Context, st *store.Store, r record, revision store.Revi
 	outcome.Bound = nil
 	outcome.Gap = nil
 	outcome.Stop = nil
+	outcome.addCertification(nil)
 	return outcome, nil
 }
 

@@ -46,6 +46,9 @@ type Outcome struct {
 	Gap        *float64    `json:"gap"`
 	Optimal    *bool       `json:"optimal"`
 	ProofScope *string     `json:"proof_scope"`
+	Certified  bool        `json:"certified"` // its proof has a certificate
+	Verified   bool        `json:"verified"`  // and the newest check of that passed
+	Check      *Check      `json:"check,omitempty"`
 
 	Stop     *solve.Stop `json:"stop"`
 	Nodes    *int64      `json:"nodes"`
@@ -83,6 +86,7 @@ type Outcome struct {
 	CreatedAt time.Time        `json:"-"` // of the version, or else of the run
 	Approval  *Signature       `json:"-"`
 	Resumes   *int64           `json:"-"` // the run that it went on from
+	Certify   bool             `json:"-"` // the run was to store a certificate
 	Postponed bool             `json:"-"` // it is queued, and not yet due
 	Command   []string         `json:"-"` // the command line that repeats the run
 

@@ -148,6 +148,7 @@ func (r record) outcome() Outcome {
 	if r.solution != nil {
 		o.addSolution(r.solution)
 	}
+	o.addCertification(r.certification())
 	return o
 }
 
@@ -176,6 +177,7 @@ func (o *Outcome) addRun(run *store.Run) {
 	o.DueAt = &run.DueAt
 	o.CreatedAt = run.CreatedAt
 	o.Resumes = run.Resumes
+	o.Certify = run.Certify
 	o.Postponed = run.State == Queued && run.DueAt.After(run.Now)
 	o.Command = commandOf(run)
 	if run.Attempts > 0 {
@@ -239,6 +241,9 @@ func commandOf(run *store.Run) []string {
 	}
 	if run.Threads != nil {
 		args = append(args, "--threads", strconv.Itoa(*run.Threads))
+	}
+	if run.Certify {
+		args = append(args, "--certify")
 	}
 	return append(args, "--seed", strconv.FormatInt(run.Seed, 10))
 }

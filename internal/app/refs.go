@@ -18,6 +18,12 @@ func IsVersion(ref string) bool { return strings.Contains(ref, "/") }
 // IsSweep reports whether a reference names a sweep, as sweep:3 does.
 func IsSweep(ref string) bool { return strings.HasPrefix(ref, sweepPrefix) }
 
+// IsRun reports whether a reference is a run's number.
+func IsRun(ref string) bool {
+	_, err := strconv.ParseUint(ref, 10, 63)
+	return err == nil
+}
+
 // SweepRef is the reference of a sweep.
 func SweepRef(number int64) string { return sweepPrefix + strconv.FormatInt(number, 10) }
 

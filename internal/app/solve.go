@@ -29,7 +29,8 @@ type SolveRequest struct {
 	Signature
 	Algorithm string `json:"algorithm"`
 	Seed      string `json:"seed"`
-	Design    string `json:"design"` // the name under which the result is saved
+	Design    string `json:"design"`  // the name under which the result is saved
+	Certify   bool   `json:"certify"` // store a certificate with a proof
 }
 
 // NewSolveRequest has the default problem, algorithm, seed and design.
@@ -73,6 +74,7 @@ func (a *App) prepareRuns(ctx context.Context, request SolveRequest) ([]jobs.Req
 		return nil, err
 	}
 	order.Design = request.Design
+	order.Certify = request.Certify
 	runs := make([]jobs.Request, len(variants))
 	for i, v := range variants {
 		runs[i].Order, err = v.order(problem, order)
@@ -91,6 +93,11 @@ func (a *App) prepareRuns(ctx context.Context, request SolveRequest) ([]jobs.Req
 		task, stored, err := pose(ctx, st, question, runs[i].Algorithm)
 		if err != nil {
 			return nil, err
+		}
+		if request.Certify {
+			if err := checkCertifiable(task); err != nil {
+				return nil, err
+			}
 		}
 		runs[i].Question = stored
 		runs[i].From = task.Request.From
@@ -112,6 +119,9 @@ func (v variant) order(problem *solve.Problem, order store.Order) (store.Order, 
 	order.Algorithm = v.values["algorithm"]
 	order.Design += v.suffix
 	if _, err := problem.Algorithm(order.Algorithm); err != nil {
+		return order, err
+	}
+	if err := problem.CheckCertifies(order.Algorithm); err != nil && order.Certify {
 		return order, err
 	}
 	_, err = problem.Parse(order.Algorithm, v.problemFlags())
@@ -137,8 +147,9 @@ func (v variant) problemFlags() map[string]string {
 type ResumeRequest struct {
 	Budget
 	Signature
-	Runs string `json:"runs"` // a run's number, or sweep:N
-	Here bool   `json:"here"` // work them as [App.Solve] does
+	Runs    string `json:"runs"`    // a run's number, or sweep:N
+	Here    bool   `json:"here"`    // work them as [App.Solve] does
+	Certify bool   `json:"certify"` // although the old run did not
 }
 
 // Resume queues a new run for each old one.
@@ -155,6 +166,12 @@ func (a *App) Resume(ctx context.Context, request ResumeRequest) (Outcomes, erro
 	for i, old := range olds {
 		order.Algorithm = old.Algorithm
 		order.Design = old.Design
+		order.Certify = old.Certify || request.Certify
+		if request.Certify {
+			if err := a.checkResumeCertifies(ctx, old); err != nil {
+				return nil, err
+			}
+		}
 		runs[i] = jobs.Request{Order: order, Question: old.Question, Resumed: &old}
 	}
 	if request.Here {

@@ -89,7 +89,7 @@ func (c *console) execute(ctx context.Context, args []string) error {
 	root.AddCommand(
 		c.demoCommand(), c.serveCommand(),
 		c.importCommand(), c.exportCommand(), c.plantsCommand(), c.logCommand(), c.plantCommand(), c.ruleCommand(),
-		c.solveCommand(), c.queueCommand(), c.workerCommand(), c.runsCommand(), c.problemsCommand(), c.modelCommand(),
+		c.solveCommand(), c.queueCommand(), c.workerCommand(), c.runsCommand(), c.problemsCommand(), c.modelCommand(), c.verifyCommand(),
 		c.showCommand(), c.diffCommand(), c.explainCommand(), c.phasesCommand(), c.designCommand(), c.reportCommand(),
 		c.simulateCommand(), c.simulationsCommand(),
 		c.userCommand(), c.tokenCommand(), c.sqlCommand(), c.dbCommand(),

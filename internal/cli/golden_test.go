@@ -73,6 +73,10 @@ var goldenSteps = [][2]string{
 	{"rule-add", "rule add works apart SAW MILL"},
 	{"plant-revert", "plant revert works@1"},
 	{"plant-archive", "plant archive trial"},
+	{"", "solve shop@1 --max-cell-size 2 --threads 1 --design certified --certify"},
+	{"verify", "verify shop/certified -o OUT/proof.json"},
+	{"verify-file", "verify OUT/proof.json"},
+	{"show-verified", "show shop/certified"},
 	{"user-add", "user add foreman --role viewer"},
 	{"user-role", "user role foreman engineer"},
 	{"user-password", "user password foreman"},
@@ -84,7 +88,7 @@ var goldenSteps = [][2]string{
 }
 
 // volatileKeys hold values that differ from one run, machine or tuning to the next.
-var volatileKeys = []string{"created_at", "due_at", "approved_at", "at", "seconds", "nodes", "url", "build", "expires_at", "token"}
+var volatileKeys = []string{"created_at", "due_at", "approved_at", "at", "seconds", "nodes", "url", "build", "expires_at", "token", "steps"}
 
 // The golden files record the JSON of the commands. released.txt lists the keys that a release has
 // had, which scripts may rely on: lines are added to it, and never taken away.

@@ -82,11 +82,12 @@ func (c *console) resumeCommand() *cobra.Command {
 	signature := c.signature(cmd)
 	budget := budgetFlags(cmd.Flags(), true)
 	here := cmd.Flags().Bool("here", false, "work it here, as solve does")
+	certify := cmd.Flags().Bool("certify", false, certifyHelp)
 	return does(cmd, func(ctx context.Context, args []string) error {
 		if *here {
 			c.setUpToWorkHere()
 		}
-		outcomes, err := c.app.Resume(ctx, app.ResumeRequest{Budget: budget(), Signature: signature(), Runs: args[0], Here: *here})
+		outcomes, err := c.app.Resume(ctx, app.ResumeRequest{Budget: budget(), Signature: signature(), Runs: args[0], Here: *here, Certify: *certify})
 		switch {
 		case err != nil:
 			return err

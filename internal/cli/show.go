@@ -105,6 +105,9 @@ func (c *console) printOutcome(r report.Report) {
 	for _, review := range o.Reviews {
 		c.sayf("%s", report.Review(review))
 	}
+	if certificate := report.Certificate(*o); certificate != "" {
+		c.sayf("%s", certificate)
+	}
 	if o.Solution == nil {
 		return
 	}

@@ -25,6 +25,7 @@ func (c *console) solveFlags(cmd *cobra.Command, queued bool) func(revision stri
 	flags.StringVar(&request.Algorithm, "algorithm", request.Algorithm, "how to search")
 	flags.StringVar(&request.Seed, "seed", request.Seed, "seed of the random numbers")
 	flags.StringVar(&request.Design, "design", request.Design, "the `name` under which the result is saved")
+	flags.BoolVar(&request.Certify, "certify", false, certifyHelp)
 	signature := c.signature(cmd)
 	budget := budgetFlags(flags, queued)
 	question := questionFlags(cmd)

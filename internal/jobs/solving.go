@@ -60,14 +60,18 @@ func solveRun(ctx context.Context, a *Attempt) (Outcome, error) {
 	search := task.NewSearch(limitsLeft(run, a.Threads()), earlier)
 	a.Meter(func() store.Effort { return store.Effort{Nodes: search.Nodes(), Time: search.Elapsed()} })
 
-	if earlier.Best != nil && earlier.Bound != nil && earlier.Best.Objective == *earlier.Bound {
-		progress, err := search.Progress() // it is proved already, so there is nothing to search for
+	provedAlready := earlier.Best != nil && earlier.Bound != nil && earlier.Best.Objective == *earlier.Bound
+	if provedAlready && !run.Certify {
+		progress, err := search.Progress() // there is nothing to search for
 		return outcomeOf(run, solve.Result{Progress: progress, Stop: solve.Proved}), err
 	}
 	if watch := a.worker.Watch; watch != nil {
 		defer watch(run, search)()
 	}
 	result, err := searchAndWriteBack(ctx, a, search)
+	if err == nil {
+		keepCertificate(ctx, a, search, result)
+	}
 	return outcomeOf(run, result), err
 }
 
@@ -110,6 +114,7 @@ func limitsLeft(run store.Run, threads int) solve.Limits {
 	limits := solve.Limits{
 		Seed:    uint64(run.Seed) + uint64(run.Attempts-1)<<attemptSeedShift,
 		Threads: cmp.Or(store.Value(run.Threads), threads),
+		Certify: run.Certify,
 	}
 	if run.TimeLimit != nil {
 		limits.Time = max(seconds(*run.TimeLimit-run.Seconds), time.Millisecond)

@@ -141,6 +141,12 @@ func Proof(o app.Outcome) string {
 	switch {
 	case o.Drift != nil:
 		return "made for other data, so nothing is proved"
+	case o.Check != nil && !o.Verified:
+		return "claimed optimal" + scope + ", but its certificate was refused"
+	case o.Verified && scope == "":
+		return "proved optimal, and verified: no better design exists"
+	case o.Verified:
+		return "proved optimal" + scope + ", and verified"
 	case o.IsOptimal() && scope == "":
 		return "proved optimal: no better design exists"
 	case o.IsOptimal():

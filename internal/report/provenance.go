@@ -63,6 +63,11 @@ func (r Report) versionFacts() []Fact {
 		facts = append(facts, Fact{Name: "Search", Value: fmt.Sprintf("%s, seed %d", Effort(*o), *o.Seed)})
 		facts = append(facts, commandFact("To repeat it", o.Command...))
 	}
+	if certificate := Certificate(*o); certificate != "" {
+		facts = append(facts, Fact{Name: "Proof", Value: certificate})
+	} else if o.IsOptimal() {
+		facts = append(facts, Fact{Name: "Proof", Value: "by the search alone; it has no certificate, and so is not verified"})
+	}
 	if o.Resumes != nil {
 		facts = append(facts, Fact{Name: "It went on from", Value: fmt.Sprint("run ", *o.Resumes)})
 	}

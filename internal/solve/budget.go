@@ -20,6 +20,9 @@ const (
 	Infeasible Stop = "infeasible"
 )
 
+// IsProof reports whether the search has settled its question.
+func (s Stop) IsProof() bool { return s == Proved || s == Infeasible }
+
 // Limits are the means of one search.
 type Limits struct {
 	Time    time.Duration // 0 for no limit

@@ -26,6 +26,7 @@ type Run struct {
 	Deadline   *time.Time // it searches no later
 	Sweep      *int64     // the number of the group that it was queued with
 	Resumes    *int64     // the run that it goes on from
+	Certify    bool       // a proof is to have a certificate
 	Author     string
 	Message    string
 	CreatedAt  time.Time
@@ -36,7 +37,12 @@ type Run struct {
 	Build      *string     // the cellwright that worked it last, and proved Bound; nil if none is recorded
 	Stop       *solve.Stop // why the search ended
 	Version    *int        // the number of the one that it saved
+
+	Certification *Certification // nil unless it has a proof with a certificate
 }
+
+// HasProof reports whether the run has ended with a proof: that its design is the best, or that there is none.
+func (r Run) HasProof() bool { return Value(r.Stop).IsProof() }
 
 // VersionRef is empty unless the run has saved a version.
 func (r Run) VersionRef() string {
@@ -60,6 +66,7 @@ func runOf(row db.GetRunsRow) Run {
 		Deadline:   row.Run.Deadline,
 		Sweep:      row.Run.Sweep,
 		Resumes:    row.Run.Resumes,
+		Certify:    row.Run.Certify,
 		Author:     row.Run.Author,
 		Message:    row.Run.Message,
 		CreatedAt:  row.Run.CreatedAt,
@@ -89,6 +96,7 @@ type Order struct {
 	Deadline  *time.Time
 	Sweep     *int64
 	Resumes   *int64
+	Certify   bool
 	Author    string
 	Message   string
 }
@@ -109,6 +117,7 @@ func (t *Tx) AddRun(ctx context.Context, question Question, order Order) (Job, e
 		Deadline:   order.Deadline,
 		Sweep:      order.Sweep,
 		Resumes:    order.Resumes,
+		Certify:    order.Certify,
 		Author:     Storable(order.Author),
 		Message:    Storable(order.Message),
 	})
@@ -147,7 +156,11 @@ func (s session) Run(ctx context.Context, id int64) (Run, error) {
 // Runs returns those of the runs that exist, by number.
 func (s session) Runs(ctx context.Context, ids []int64) ([]Run, error) {
 	rows, err := s.q.GetRuns(ctx, ids)
-	return convert(rows, runOf), explain(err)
+	if err != nil {
+		return nil, explain(err)
+	}
+	runs := convert(rows, runOf)
+	return runs, s.certifyRuns(ctx, runs)
 }
 
 // NewestRuns lists a page of the runs of a plant, by number. With no name it takes all plants that are not archived.

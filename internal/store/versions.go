@@ -29,6 +29,8 @@ type Version struct {
 	Reviews    []Review // all its approvals, withdrawals and comments, oldest first
 	Approval   *Review  // its latest approval, unless that was withdrawn
 	Approved   bool     // it is the one that @approved names
+
+	Certification *Certification // nil unless its proof has a certificate
 }
 
 // Ref is the version's reference, such as shop/main@2.
@@ -123,7 +125,7 @@ func (s session) versions(ctx context.Context, ids []int64) ([]Version, error) {
 		versions[i].Reviews = reviews[v.ID]
 		versions[i].Approval = standingApproval(reviews[v.ID])
 	}
-	return versions, nil
+	return versions, s.certifyVersions(ctx, versions)
 }
 
 // Draft is a version that has no number yet.

@@ -4,9 +4,9 @@ SELECT nextval('store.sweep_numbers')::bigint;
 -- name: InsertRun :one
 WITH run AS (
     INSERT INTO store.runs (question_id, algorithm, design, seed, threads, time_limit, node_limit,
-                            deadline, sweep, resumes, author, message)
+                            deadline, sweep, resumes, author, message, certify)
     VALUES (@question_id, @algorithm, @design, @seed, @threads, @time_limit, @node_limit,
-            @deadline, @sweep, @resumes, @author, @message)
+            @deadline, @sweep, @resumes, @author, @message, @certify)
     RETURNING id
 )
 INSERT INTO store.run_states (run_id) SELECT id FROM run RETURNING run_id;

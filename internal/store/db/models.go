@@ -92,6 +92,7 @@ type Run struct {
 	Author     string
 	Message    string
 	CreatedAt  time.Time
+	Certify    bool
 }
 
 type RunState struct {
@@ -101,6 +102,16 @@ type RunState struct {
 	Bound      *float64
 	Stop       *solve.Stop
 	Build      *string
+}
+
+type StoreCertification struct {
+	CertificateID int64
+	QuestionID    int64
+	SolutionID    *int64
+	Verified      *bool
+	Reason        *string
+	Author        *string
+	At            *time.Time
 }
 
 type User struct {

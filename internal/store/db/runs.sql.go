@@ -23,7 +23,7 @@ func (q *Queries) AdoptRun(ctx context.Context, build string, runID int64) error
 }
 
 const getRuns = `-- name: GetRuns :many
-SELECT p.name, r.id, r.question_id, r.algorithm, r.design, r.seed, r.threads, r.time_limit, r.node_limit, r.deadline, r.sweep, r.resumes, r.author, r.message, r.created_at, j.kind, j.id, j.plant_id, j.priority, j.due_at, j.state, j.epoch, j.river_job_id, j.worker, j.expires_at, j.attempts, j.takeovers, j.cancelling, j.nodes, j.seconds, j.trouble, j.failure, j.started_at, j.finished_at, s.run_id, s.solution_id, s.objective, s.bound, s.stop, s.build, q.id, q.revision_id, q.problem, q.parameters, q.from_ref, q.from_solution_id, q.goal, q.sense, q.proof_scope, q.warnings, rev.id, rev.plant_id, rev.number, rev.parent_id, rev.message, rev.author, rev.created_at, rev.machines, rev.parts, rev.total_traffic, rev.warnings, v.number AS version,
+SELECT p.name, r.id, r.question_id, r.algorithm, r.design, r.seed, r.threads, r.time_limit, r.node_limit, r.deadline, r.sweep, r.resumes, r.author, r.message, r.created_at, r.certify, j.kind, j.id, j.plant_id, j.priority, j.due_at, j.state, j.epoch, j.river_job_id, j.worker, j.expires_at, j.attempts, j.takeovers, j.cancelling, j.nodes, j.seconds, j.trouble, j.failure, j.started_at, j.finished_at, s.run_id, s.solution_id, s.objective, s.bound, s.stop, s.build, q.id, q.revision_id, q.problem, q.parameters, q.from_ref, q.from_solution_id, q.goal, q.sense, q.proof_scope, q.warnings, rev.id, rev.plant_id, rev.number, rev.parent_id, rev.message, rev.author, rev.created_at, rev.machines, rev.parts, rev.total_traffic, rev.warnings, v.number AS version,
        now()::timestamptz AS now
 FROM store.runs r
 JOIN store.jobs j ON j.kind = 'run' AND j.id = r.id
@@ -72,6 +72,7 @@ func (q *Queries) GetRuns(ctx context.Context, ids []int64) ([]GetRunsRow, error
 			&i.Run.Author,
 			&i.Run.Message,
 			&i.Run.CreatedAt,
+			&i.Run.Certify,
 			&i.Job.Kind,
 			&i.Job.ID,
 			&i.Job.PlantID,
@@ -150,9 +151,9 @@ func (q *Queries) HighestSeed(ctx context.Context, questionID int64, algorithm s
 const insertRun = `-- name: InsertRun :one
 WITH run AS (
     INSERT INTO store.runs (question_id, algorithm, design, seed, threads, time_limit, node_limit,
-                            deadline, sweep, resumes, author, message)
+                            deadline, sweep, resumes, author, message, certify)
     VALUES ($1, $2, $3, $4, $5, $6, $7,
-            $8, $9, $10, $11, $12)
+            $8, $9, $10, $11, $12, $13)
     RETURNING id
 )
 INSERT INTO store.run_states (run_id) SELECT id FROM run RETURNING run_id
@@ -171,6 +172,7 @@ type InsertRunParams struct {
 	Resumes    *int64
 	Author     string
 	Message    string
+	Certify    bool
 }
 
 func (q *Queries) InsertRun(ctx context.Context, arg InsertRunParams) (int64, error) {
@@ -187,6 +189,7 @@ func (q *Queries) InsertRun(ctx context.Context, arg InsertRunParams) (int64, er
 		arg.Resumes,
 		arg.Author,
 		arg.Message,
+		arg.Certify,
 	)
 	var run_id int64
 	err := row.Scan(&run_id)

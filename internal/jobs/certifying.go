@@ -1,0 +1,46 @@
+package jobs
+
+import (
+	"context"
+	"errors"
+
+	"github.com/cellwright/cellwright/internal/proof/prooffile"
+	"github.com/cellwright/cellwright/internal/solve"
+	"github.com/cellwright/cellwright/internal/store"
+)
+
+// certificateTries is how often storing a certificate may fail before the design is saved without it.
+const certificateTries = 3
+
+// keepCertificate stores the certificate of a search that has ended with a proof. The design is stored
+// first and apart from it, so whatever goes wrong here costs only the certificate.
+func keepCertificate(ctx context.Context, a *Attempt, search *solve.Search, result solve.Result) {
+	if !search.Certifying() || !result.Stop.IsProof() {
+		return
+	}
+	if err := storeCertificate(ctx, a, search, result); err != nil {
+		a.logger.Warn("the proof stands, but its certificate is lost", "cause", describe(err))
+	}
+}
+
+func storeCertificate(ctx context.Context, a *Attempt, search *solve.Search, result solve.Result) error {
+	record := func(t *store.Tx) error { return t.RecordProgress(ctx, a.Job.ID, result.Progress) }
+	if err := a.Write(ctx, record); err != nil {
+		return err
+	}
+	certificate, err := search.Certificate()
+	if err != nil {
+		return err
+	}
+	packed, err := prooffile.Pack(certificate)
+	if err != nil {
+		return err
+	}
+	for try := 1; ; try++ {
+		err := a.TryWrite(ctx, func(t *store.Tx) error { return t.AddCertificate(ctx, a.Job.ID, packed) })
+		hopeless := try == certificateTries || store.Permanent(err) || errors.Is(err, store.ErrFenced)
+		if err == nil || hopeless || !pause(ctx, a.worker.beat()) {
+			return err
+		}
+	}
+}
