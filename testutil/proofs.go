@@ -55,6 +55,11 @@ type faulty struct {
 	misses      func(groups []int32) bool
 }
 
+func (f faulty) Fork() cover.Pricer {
+	f.Pricer = f.Pricer.Fork()
+	return f
+}
+
 func (faulty) Guess(*cover.Query, [][]int32, int, func([]int32)) {}
 
 func (f faulty) List(q *cover.Query, floor float64, found func([]int32) bool) bool {

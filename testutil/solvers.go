@@ -17,6 +17,9 @@ func Cases(usual int) int {
 // large for one, so that a small test reaches branching and exhaustive pricing.
 type Unlisted struct{ cover.Pricer }
 
+// Fork implements [cover.Pricer].
+func (u Unlisted) Fork() cover.Pricer { return Unlisted{u.Pricer.Fork()} }
+
 // Guess implements [cover.Pricer].
 func (Unlisted) Guess(*cover.Query, [][]int32, int, func([]int32)) {}
 

@@ -1,6 +1,7 @@
 package solve_test
 
 import (
+	"sync"
 	"testing"
 
 	"github.com/cellwright/cellwright/internal/solve"
@@ -75,5 +76,49 @@ func TestASettledSearchNeedsNoProof(t *testing.T) {
 	result, heuristics := runPortfolio(t, solve.Limits{Threads: 1}, portfolio)
 	if !result.Optimal() || heuristics[0].count != 2 {
 		t.Errorf("ended %s after %d rounds", result.Stop, heuristics[0].count)
+	}
+}
+
+// Each proof ends only once it has had the help that it waits for.
+func TestThreadsHelpAProofMoreFreelyOnceTheirHeuristicFindsNothing(t *testing.T) {
+	offers := make(chan solve.Availability)
+	portfolio := solve.Portfolio[*rounds]{Prove: func(r *rounds, _ func(int) bool) solve.Stop {
+		ended := make(chan struct{})
+		defer close(ended)
+		r.search.Recruit(func(availability solve.Availability) {
+			select {
+			case offers <- availability:
+			case <-ended:
+			}
+		})
+		for availability := range offers {
+			if availability == solve.Spare {
+				break
+			}
+		}
+		return solve.Proved
+	}}
+	result, heuristics := runPortfolio(t, solve.Limits{Threads: 2}, portfolio)
+	if !result.Optimal() || heuristics[1].count < 32 {
+		t.Errorf("ended %s, and the helper was spared after %d rounds", result.Stop, heuristics[1].count)
+	}
+}
+
+func TestEveryOtherThreadHelpsEachProofInTurn(t *testing.T) {
+	const threads = 4
+	result, err := run(t.Context(), solve.Limits{Threads: threads}, func(s *solve.Search) solve.Stop {
+		s.WithHelpers(func() {
+			for range 3 {
+				var helpers sync.WaitGroup
+				helpers.Add(threads - 1)
+				s.Recruit(func(solve.Availability) { helpers.Done() })
+				helpers.Wait()
+			}
+		})
+		offer(s, 2)
+		return solve.Proved
+	})
+	if err != nil || !result.Optimal() {
+		t.Errorf("ended %s: %v", result.Stop, err)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"runtime/debug"
 	"sync"
+	"sync/atomic"
 
 	"github.com/cellwright/cellwright/internal/design"
 	"github.com/cellwright/cellwright/internal/proof"
@@ -18,6 +19,9 @@ type Search struct {
 
 	task  *Task
 	start *design.Solution
+
+	crew       crew
+	checkpoint atomic.Pointer[func() []byte]
 
 	mu    sync.Mutex
 	best  *offer

@@ -22,22 +22,21 @@ const (
 	preferredSharing = 0.6
 )
 
+// descend makes the node one of its own children. The work of that waits until a thread takes it up.
+func (n *node) descend(d decision) {
+	n.path = &step{before: n.path, decision: d}
+	n.pending = &d
+}
+
 // decide puts two items together or apart in all that follows.
-func (n *node) decide(a, b int32, together bool) {
+func (n *node) decide(d decision) {
 	n.depth++
-	if together {
-		n.join(n.groupOf[a], n.groupOf[b])
+	if d.Together {
+		n.join(n.groupOf[d.A], n.groupOf[d.B])
 	} else {
-		n.apart = append(n.apart, [2]int32{a, b})
+		n.apart = append(n.apart, [2]int32{d.A, d.B})
 	}
-	n.narrow(func(c Cell) bool {
-		hasA := slices.Contains(c.Items, a)
-		hasB := slices.Contains(c.Items, b)
-		if together {
-			return hasA != hasB
-		}
-		return hasA && hasB
-	})
+	n.narrow(d.excludes)
 }
 
 // join merges two groups. It makes new slices, because other nodes share the old ones.
@@ -90,7 +89,7 @@ func (n *node) undecidedPairs() []pair {
 
 // choosePair finds two items to branch on. It tries the most undecided pairs on
 // the master as it stands, and takes the one that costs it the most on both sides.
-func (n *node) choosePair() (a, b int32, fractional bool) {
+func (n *node) choosePair() (chosen pair, fractional bool) {
 	tried := map[int32]bool{}
 	best := 0.0
 	for _, p := range n.undecidedPairs() {
@@ -101,12 +100,12 @@ func (n *node) choosePair() (a, b int32, fractional bool) {
 		tried[p.b] = true
 		score := n.trialLoss(p, true) * n.trialLoss(p, false)
 		if !fractional || score > best {
-			a, b = p.a, p.b
+			chosen = p
 			best = score
 			fractional = true
 		}
 	}
-	return a, b, fractional
+	return chosen, fractional
 }
 
 // trialLoss estimates what a decision takes off the master's value. It is never 0, so that the
@@ -114,9 +113,7 @@ func (n *node) choosePair() (a, b int32, fractional bool) {
 func (n *node) trialLoss(p pair, together bool) float64 {
 	trial := *n
 	trial.master = n.master.Clone()
-	trial.pool = nil
-	trial.apart = nil
-	trial.decide(p.a, p.b, together)
+	trial.ban(decision{A: p.a, B: p.b, Together: together}.excludes)
 	trial.master.SolveWithin(lp.Inf, branchPivots)
 	loss := n.value() - trial.value()
 	gap := n.value() - n.target()

@@ -21,7 +21,8 @@
 package cover
 
 import (
-	"math"
+	"sync"
+	"sync/atomic"
 
 	"github.com/cellwright/cellwright/internal/solve"
 	"github.com/cellwright/cellwright/internal/solve/lp"
@@ -39,6 +40,8 @@ type Range struct{ Low, High float64 }
 
 // Pricer knows which cells there are.
 type Pricer interface {
+	// Fork returns a pricer of the same cells for one thread. Several threads may call it at once.
+	Fork() Pricer
 	// Cell returns the most profitable cell of exactly these items, given the price
 	// of each side row, and false if they cannot form one.
 	Cell(items []int32, side []float64) (Cell, bool)
@@ -47,12 +50,15 @@ type Pricer interface {
 	Guess(q *Query, seeds [][]int32, effort int, found func(groups []int32))
 	// List reports every set of groups whose best cell has a profit above the floor less
 	// [Query.Noise], and whether it got through them all. It stops when found returns false.
-	// Only where there are side rows should a set come twice.
+	// Only where there are side rows should a set come twice. Other threads may share the
+	// search, so it reports only the sets of the subtrees that [Query.Claim] gives it.
 	List(q *Query, floor float64, found func(groups []int32) bool) bool
 }
 
 // Model is a partitioning problem. Once the items are partitioned, the best use
 // of the side rows must be no worse than any fractional one.
+//
+// If it has a Recruit, several threads may call its Incumbent, Bound and Spend at once.
 type Model struct {
 	Items              int
 	MinCells, MaxCells int
@@ -78,28 +84,49 @@ type Model struct {
 	Spend func(work int) bool
 	// Record, if not nil, is given the tree of the proof just before [Model.Solve] reports one.
 	Record func(*Proof)
+
+	// Recruit, if not nil, is [solve.Search.Recruit].
+	Recruit func(help func(solve.Availability))
+
+	// Journal, if not nil, keeps the open nodes, and may hold those of an earlier solve to go on from.
+	// Question must then differ between any two models whose cells or values do: see [Question].
+	Journal  *Journal
+	Question string
 }
 
 // solver is the state of one solve.
 type solver struct {
 	*Model
-	stopped    bool
-	approached bool      // see [node.approach]
-	unsettled  float64   // the highest bound of a node that rounding errors left open
-	waiting    []float64 // the bounds of the nodes that wait on the way down
+	queue
+	race          race
+	stopped       atomic.Bool
+	spent         atomic.Int64            // the work of all threads
+	highestTarget atomic.Pointer[float64] // of all that have been used
+	accepting     sync.Mutex              // lets one thread at a time call Accept
 }
 
 // Solve reports whether it has proved that no design beats the incumbent by more than is negligible.
 func (m *Model) Solve() bool {
-	s := &solver{Model: m, unsettled: -lp.Inf}
-	root := newNode(s)
-	tree := root.record
-	s.explore(root)
-	proved := !s.stopped && s.unsettled <= s.target()
-	if proved && m.Record != nil {
-		m.Record(tree)
+	s := &solver{Model: m}
+	s.changed = sync.NewCond(&s.mu)
+	s.target() // so that there is a highest one
+	s.plant()
+	s.working = 1
+	if m.Recruit != nil {
+		m.Recruit(s.work)
+		defer m.Recruit(nil)
 	}
-	return proved
+	s.asTask(s.queueNodes)
+	s.work(solve.Idle)
+
+	s.change(func() { s.waiting = nil }) // a journal keeps the solver, and has no use for masters and pools
+	if s.stopped.Load() || s.highestBound() > s.target() {
+		return false
+	}
+	if m.Record != nil {
+		m.Record(s.tree())
+	}
+	return true
 }
 
 // stepError is how far two designs' values together may be from multiples of the step.
@@ -114,7 +141,13 @@ func (s *solver) margin() (value, margin float64) {
 // target is the highest bound that rules out a better design.
 func (s *solver) target() float64 {
 	value, margin := s.margin()
-	return value + margin
+	target := value + margin
+	for {
+		highest := s.highestTarget.Load()
+		if highest != nil && *highest >= target || s.highestTarget.CompareAndSwap(highest, new(target)) {
+			return target
+		}
+	}
 }
 
 // epsilon is a profit too small to be worth a column. If every cell of a design had
@@ -126,57 +159,9 @@ func (s *solver) epsilon() float64 {
 }
 
 func (s *solver) spend(work int) bool {
-	if !s.stopped && !s.Spend(work) {
-		s.stopped = true
+	s.spent.Add(int64(work))
+	if !s.stopped.Load() && !s.Spend(work) {
+		s.stopped.Store(true)
 	}
-	return !s.stopped
-}
-
-// report tells of the bound of the whole tree, given that of the node in hand.
-func (s *solver) report(bound float64) {
-	bound = max(bound, s.unsettled)
-	for _, other := range s.waiting {
-		bound = max(bound, other)
-	}
-	if s.Bound == nil || bound == lp.Inf || bound <= s.target() {
-		return
-	}
-	if s.Step > s.stepError() {
-		bound = s.Step * math.Floor((bound+s.stepError())/s.Step)
-	}
-	s.Bound(bound)
-}
-
-// explore settles a node and all below it, depth first. The node itself goes on as its second child.
-func (s *solver) explore(n *node) {
-	for {
-		n.tighten()
-		if !n.open() {
-			n.record.Closing = n.boundBy
-			return
-		}
-		a, b, fractional := n.choosePair()
-		switch {
-		case fractional:
-			s.waiting = append(s.waiting, n.bound)
-			branch := &Branch{A: a, B: b, Together: &Proof{}, Apart: &Proof{}}
-			if s.Record != nil {
-				n.record.Branch = branch
-			}
-			together := n.clone()
-			together.record = branch.Together
-			n.record = branch.Apart
-			together.decide(a, b, true)
-			s.explore(together)
-			s.waiting = s.waiting[:len(s.waiting)-1]
-			n.decide(a, b, false)
-			s.report(n.bound)
-		case n.offerPartition():
-		case n.raisePenalty():
-		default:
-			s.unsettled = max(s.unsettled, n.bound)
-			n.record.Closing = n.boundBy
-			return
-		}
-	}
+	return !s.stopped.Load()
 }

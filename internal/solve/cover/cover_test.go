@@ -4,12 +4,16 @@ import (
 	"math"
 	"math/bits"
 	"math/rand/v2"
+	"runtime"
+	"sync"
 	"testing"
 
+	"github.com/cellwright/cellwright/internal/solve"
 	"github.com/cellwright/cellwright/internal/solve/cover"
+	"github.com/cellwright/cellwright/testutil"
 )
 
-const items, mostInCell = 9, 4
+const items, mostInCell = 10, 4
 
 // table prices by looking at every subset. It never guesses, and charges the given work for each look.
 type table struct {
@@ -28,10 +32,15 @@ func (t *table) Cell(set []int32, _ []float64) (cover.Cell, bool) {
 	return cover.Cell{Items: set, Value: t.values[maskOf(set)]}, len(set) <= mostInCell
 }
 
+func (t *table) Fork() cover.Pricer { return t }
+
 func (*table) Guess(*cover.Query, [][]int32, int, func([]int32)) {}
 
 func (t *table) List(q *cover.Query, floor float64, found func([]int32) bool) bool {
 	for subset := 1; subset < 1<<len(q.Groups); subset++ {
+		if !q.Claim([]int32{int32(subset)}) {
+			continue
+		}
 		if !q.Spend(t.work) {
 			return false
 		}
@@ -78,6 +87,18 @@ func (t *table) optimum() float64 {
 	return best[len(best)-1]
 }
 
+// tightTable has many partitions of nearly the same value, so that its proof takes cuts and branches.
+func tightTable(seed uint64) *table {
+	rng := rand.New(rand.NewPCG(seed, 1))
+	t := &table{work: 1000}
+	for mask := range t.values {
+		if size := bits.OnesCount(uint(mask)); size > 2 {
+			t.values[mask] = float64(30*size + rng.IntN(25))
+		}
+	}
+	return t
+}
+
 func randomTable(seed uint64, work int) *table {
 	rng := rand.New(rand.NewPCG(seed, 0))
 	t := &table{work: work}
@@ -87,32 +108,98 @@ func randomTable(seed uint64, work int) *table {
 	return t
 }
 
-// outcome is what a solve from no incumbent came to.
+// outcome is what a solve came to.
 type outcome struct {
-	proved    bool
-	incumbent float64
-	bounds    []float64
-	tree      *cover.Proof
+	proved     bool
+	incumbent  float64
+	bounds     []float64
+	tree       *cover.Proof
+	work       int
+	checkpoint []byte
 }
 
-// solveTable asks for the very optimum: no gain is negligible.
-func solveTable(t *table, scale float64) (o outcome) {
+// attempt is one solve of a table.
+type attempt struct {
+	scale    float64
+	unlisted bool         // no pool is listed, so every node is priced by searching
+	pricer   cover.Pricer // if not the table itself
+	helpers  int
+	budget   int     // of work; 0 for no limit
+	after    outcome // the incumbent and the checkpoint to start from
+
+	// killed takes the checkpoint and the incumbent in mid-flight, once the budget is spent, and loses what comes later.
+	killed     bool
+	unrecorded bool
+}
+
+// solveTable asks for the very optimum, from no incumbent: no gain is negligible.
+func solveTable(t *table, scale float64) outcome { return attempt{scale: scale}.solve(t) }
+
+func (a attempt) solve(t *table) outcome {
+	var mu sync.Mutex
+	locked := func(do func()) {
+		mu.Lock()
+		defer mu.Unlock()
+		do()
+	}
+	o := outcome{incumbent: a.after.incumbent}
 	m := cover.Model{
-		Items: items, MinCells: 1, MaxCells: items, Pricer: t, Step: 1, Scale: scale,
-		Incumbent: func() (float64, float64) { return o.incumbent, 0 },
-		Spend:     func(int) bool { return true },
-		Bound:     func(bound float64) { o.bounds = append(o.bounds, max(bound, o.incumbent)) },
-		Record:    func(tree *cover.Proof) { o.tree = tree },
-		Accept: func(cells [][]int32) {
-			value := 0.0
-			for _, cell := range cells {
-				value += t.values[maskOf(cell)]
-			}
-			o.incumbent = max(o.incumbent, value)
-		},
+		Items: items, MinCells: 1, MaxCells: items, Pricer: t, Step: 1, Scale: a.scale,
+		Journal:  cover.NewJournal(a.after.checkpoint),
+		Question: cover.Question(t.values),
+		Bound:    func(bound float64) { locked(func() { o.bounds = append(o.bounds, max(bound, o.incumbent)) }) },
+		Accept:   func(cells [][]int32) { locked(func() { o.incumbent = max(o.incumbent, t.valueOf(cells)) }) },
+	}
+	m.Incumbent = func() (value, negligible float64) {
+		locked(func() { value = o.incumbent })
+		return value, 0
+	}
+	var lastStored outcome
+	store := sync.OnceFunc(func() {
+		lastStored.checkpoint = m.Journal.Checkpoint()
+		lastStored.incumbent, _ = m.Incumbent()
+	})
+	m.Spend = func(work int) (goOn bool) {
+		if a.helpers > 0 {
+			runtime.Gosched() // or the solve would be over before they woke
+		}
+		locked(func() {
+			o.work += work
+			goOn = a.budget == 0 || o.work <= a.budget
+		})
+		if !goOn && a.killed {
+			store()
+		}
+		return goOn
+	}
+	var helpers sync.WaitGroup
+	m.Recruit = func(help func(solve.Availability)) {
+		for i := 0; help != nil && i < a.helpers; i++ {
+			helpers.Go(func() { help(solve.Idle) })
+		}
+	}
+	if a.pricer != nil {
+		m.Pricer = a.pricer
+	}
+	if a.unlisted {
+		m.Pricer = testutil.Unlisted{Pricer: t}
+	}
+	if !a.unrecorded {
+		m.Record = func(tree *cover.Proof) { o.tree = tree }
 	}
 	o.proved = m.Solve()
+	helpers.Wait()
+	store()
+	o.checkpoint = lastStored.checkpoint
+	o.incumbent = lastStored.incumbent
 	return o
+}
+
+func (t *table) valueOf(cells [][]int32) (value float64) {
+	for _, cell := range cells {
+		value += t.values[maskOf(cell)]
+	}
+	return value
 }
 
 func (o outcome) checkClaims(t *testing.T, seed uint64, optimum float64) {

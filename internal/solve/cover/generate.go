@@ -9,6 +9,7 @@ package cover
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/cellwright/cellwright/internal/solve/lp"
@@ -41,8 +42,12 @@ func (n *node) tighten() {
 	if !n.open() {
 		return
 	}
+	if n.pending != nil {
+		n.decide(*n.pending)
+		n.pending = nil
+	}
 	// The first bound comes before any cut, as cuts make the search for it slower.
-	n.generate(n.proof == nil)
+	n.generate(n.bound == lp.Inf || n.proof == nil && len(n.cuts) == 0)
 	if !n.open() {
 		return
 	}
@@ -95,6 +100,7 @@ func (n *node) generate(certify bool) {
 		if n.pool != nil {
 			added = n.pricePool(duals)
 		} else {
+			n.keepWarm()
 			added = n.price(duals, &best, certify)
 		}
 		if added == 0 {
@@ -108,7 +114,7 @@ func (n *node) price(duals prices, best *centre, certify bool) int {
 	smoothing, effort := firstSmoothing, usualEffort
 	for n.open() {
 		y := mix(best.prices, duals, smoothing)
-		if best.prices == nil && n.depth == 0 && n.proof == nil && n.Guide != nil {
+		if best.prices == nil && n.depth == 0 && n.bound == lp.Inf && n.Guide != nil {
 			y = n.guide()
 		}
 		cells := n.guess(y, effort)
@@ -182,25 +188,6 @@ func (n *node) anyProfit(cells []Cell, y prices) bool {
 	return slices.ContainsFunc(cells, func(c Cell) bool { return n.profit(c, y, 0) > least })
 }
 
-// collector turns the sets that a pricer reports into distinct cells. Remembering
-// them takes more memory than a pool does, so it is done only where sets may repeat.
-func (n *node) collector(q *Query, mayRepeat bool, keep func(Cell)) func(groups []int32) {
-	seen := map[[2]uint64]bool{}
-	return func(groups []int32) {
-		items := q.items(groups)
-		if mayRepeat {
-			key := fingerprint(items)
-			if seen[key] {
-				return
-			}
-			seen[key] = true
-		}
-		if c, ok := n.Pricer.Cell(items, q.Side); ok {
-			keep(c)
-		}
-	}
-}
-
 // guess asks the pricer for promising cells, starting from those of the master's basis.
 func (n *node) guess(y prices, effort int) (cells []Cell) {
 	var seeds [][]int32
@@ -216,36 +203,41 @@ func (n *node) guess(y prices, effort int) (cells []Cell) {
 		seeds = append(seeds, slices.Compact(groups))
 	}
 	q := n.query(y)
-	n.Pricer.Guess(q, seeds, effort, n.collector(q, true, func(c Cell) { cells = append(cells, c) }))
+	seen := map[[2]uint64]bool{}
+	n.pricer.Guess(q, seeds, effort, func(groups []int32) {
+		items := q.items(groups)
+		key := fingerprint(items)
+		if seen[key] {
+			return
+		}
+		seen[key] = true
+		if c, ok := n.pricer.Cell(items, q.Side); ok {
+			cells = append(cells, c)
+		}
+	})
 	return cells
 }
 
 // search looks exhaustively for profitable cells. If there are few, it sees them all and so gives a bound.
 func (n *node) search(y prices) (cells []Cell) {
-	q := n.query(y)
-	work := 0
-	q.Spend = func(more int) bool {
-		work += more
-		if work > longSearch && !n.approached && n.bound == lp.Inf {
-			n.approach(y)
-		}
-		return n.spend(more)
-	}
 	// The floor stays clear of the noise, or the many cells of no profit would all be reported.
-	floor := max(n.epsilon(), 2*q.Noise)
-	collect := n.collector(q, true, func(c Cell) { cells = append(cells, c) })
-	complete := n.Pricer.List(q, floor, func(groups []int32) bool {
-		collect(groups)
+	floor := max(n.epsilon(), 2*n.noise(y))
+	l := &listing{node: n, y: y, floor: floor, pricing: true, mostWork: math.MaxInt}
+	l.keep = func(c Cell) bool {
+		cells = append(cells, c)
 		return len(cells) < plentyOfCells
-	})
-	if !complete || n.stopped {
+	}
+	if !n.approached && n.bound == lp.Inf {
+		l.whenLong = func() { n.approach(y) }
+	}
+	if !l.run() {
 		return cells
 	}
 	greatestProfit := floor
 	for _, c := range cells {
 		greatestProfit = max(greatestProfit, n.profit(c, y, 0))
 	}
-	n.proofWork = work
+	n.proofWork = int(l.work.Load())
 	n.certify(y, greatestProfit)
 	return cells
 }
@@ -255,15 +247,15 @@ func (n *node) search(y prices) (cells []Cell) {
 func (n *node) approach(y prices) {
 	const firstLift, lastLift = 1.0 / 4, 1.0 / 128 // as shares of the scale
 	n.approached = true
-	for share := firstLift; share >= lastLift && !n.stopped; share /= 2 {
+	for share := firstLift; share >= lastLift; share /= 2 {
 		lifted := n.lift(y, share*n.Scale)
-		noneProfitable := n.Pricer.List(n.query(lifted), 0, func([]int32) bool { return false })
-		if !noneProfitable || n.stopped {
+		l := &listing{node: n, y: lifted, pricing: true, mostWork: math.MaxInt, keep: func(Cell) bool { return false }}
+		if noneProfitable := l.run(); !noneProfitable {
 			return
 		}
 		n.bound = n.lagrangianBound(lifted, 0)
 		n.boundBy = n.recorded(lifted, 0)
-		n.report(n.bound)
+		n.publish()
 	}
 }
 
@@ -275,7 +267,7 @@ func (n *node) certify(y prices, greatestProfit float64) {
 	if n.proofBound < n.bound {
 		n.bound = n.proofBound
 		n.boundBy = n.recorded(y, greatestProfit)
-		n.report(n.bound)
+		n.publish()
 	}
 }
 

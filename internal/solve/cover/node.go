@@ -12,6 +12,11 @@ import (
 // branching decisions. Artificial columns keep it feasible until there are enough cells.
 type node struct {
 	*solver
+	leaf
+	entry         *leaf  // what the queue knows of it
+	spentWhenWarm int64  // see [node.keepWarm]
+	pricer        Pricer // of the thread that has it in hand
+
 	master      *lp.Simplex // the artificial columns, and then the cells
 	artificials int
 	penalty     float64 // the cost of an artificial column
@@ -25,18 +30,16 @@ type node struct {
 	groupOf []int32
 	apart   [][2]int32 // the items that it has separated
 	depth   int
+	pending *decision // the last of its path, until the thread that takes the node has applied it
 
-	bound       float64 // the best so far, which may come from an ancestor
-	boundBy     *Prices // the prices that gave it
 	proof       prices  // the prices behind the last exhaustive search
 	proofProfit float64 // the greatest profit under them
 	proofBound  float64 // the bound that they gave
 	proofWork   int     // the work of that search
+	approached  bool    // see [node.approach]
 
 	pool      *pool   // every cell that can still matter, once they have been listed
 	failedGap float64 // the gap at which listing last failed
-
-	record *Proof // its place in the tree
 }
 
 const (
@@ -53,18 +56,29 @@ const (
 	pivotWorkPerStep = 400
 )
 
-func newNode(s *solver) *node {
-	n := &node{
-		solver:    s,
-		master:    &lp.Simplex{},
-		penalty:   firstPenalty * s.Scale,
-		bound:     lp.Inf,
-		failedGap: lp.Inf,
-		record:    &Proof{},
-		cutsOf:    make([][]int32, s.Items),
+// newRoot returns the node that has every cell in play. It has no master yet.
+func newRoot(s *solver, pricer Pricer) *node {
+	n := &node{solver: s, pricer: pricer, failedGap: lp.Inf}
+	for item := range int32(s.Items) {
+		n.groups = append(n.groups, []int32{item})
+		n.groupOf = append(n.groupOf, item)
 	}
-	n.master.Spend = func(work int) bool { return s.spend(1 + work/pivotWorkPerStep) }
-	for row := range s.firstCut() {
+	return n
+}
+
+// buildMaster starts from the leaf's warm start, or else from the model's design and the cells of one item.
+func (n *node) buildMaster() {
+	s := n.solver
+	n.proof = nil
+	warm := n.warm
+	if warm == nil {
+		warm = &warmStart{Cells: n.firstCells(), Penalty: firstPenalty * s.Scale}
+	}
+	n.penalty = warm.Penalty
+	n.cuts = slices.Clone(warm.Cuts)
+	n.indexCuts()
+	n.master = &lp.Simplex{Spend: func(work int) bool { return s.spend(1 + work/pivotWorkPerStep) }}
+	for row := range s.firstCut() + len(n.cuts) {
 		limits := s.limits(row)
 		n.master.AddRow(lp.Row{Low: limits.Low, High: limits.High})
 		if limits.Low > 0 {
@@ -72,21 +86,28 @@ func newNode(s *solver) *node {
 			n.artificials++
 		}
 	}
-	for item := range int32(s.Items) {
-		n.groups = append(n.groups, []int32{item})
-		n.groupOf = append(n.groupOf, item)
+	for _, c := range warm.Cells {
+		n.add(c)
 	}
-	side := s.sidePrices(n.guide())
-	for _, items := range slices.Concat(s.Start, n.groups) {
-		if c, ok := s.Pricer.Cell(items, side); ok {
-			n.add(c)
+	for at := n.path; at != nil; at = at.before {
+		if at.narrowing == nil {
+			n.ban(at.decision.excludes)
 		}
 	}
-	return n
+}
+
+func (n *node) firstCells() (cells []Cell) {
+	side := n.sidePrices(n.guide())
+	for _, items := range slices.Concat(n.Start, n.groups) {
+		if c, ok := n.pricer.Cell(items, side); ok {
+			cells = append(cells, c)
+		}
+	}
+	return cells
 }
 
 // open reports whether the node may still hold a better design, and the search may go on.
-func (n *node) open() bool { return !n.stopped && n.bound > n.target() }
+func (n *node) open() bool { return !n.stopped.Load() && n.bound > n.target() }
 
 // guide is the model's guess at the prices.
 func (n *node) guide() prices {
@@ -101,6 +122,7 @@ func (n *node) clone() *node {
 	c.master = n.master.Clone()
 	c.cells = slices.Clone(n.cells)
 	c.cuts = slices.Clone(n.cuts)
+	c.held = slices.Clone(n.held)
 	c.apart = slices.Clip(n.apart)
 	c.proof = slices.Clone(n.proof)
 	return &c
@@ -179,27 +201,32 @@ func (n *node) thin() {
 	// Every pivot looks at every column, but a cell that is dropped may have to be found again.
 	const crowdedPerRow, crowdedAtLeast, keptPerRow = 8, 100, 4
 	rows := n.master.Rows()
-	crowded := len(n.cells) > crowdedPerRow*rows+crowdedAtLeast
 	dropped := make([]bool, n.artificials+len(n.cells))
-	var idle []lp.Term
 	for column := n.artificials; column < len(dropped); column++ {
-		switch {
-		case n.master.Basic(column):
-		case n.banned(column):
-			dropped[column] = true
-		case crowded:
-			idle = append(idle, lp.Term{Index: column, Value: n.master.ReducedCost(column)})
-		}
+		dropped[column] = n.banned(column) && !n.master.Basic(column)
 	}
-	slices.SortFunc(idle, func(a, b lp.Term) int { return cmp.Compare(a.Value, b.Value) })
-	tie := n.leastUsefulProfit()
-	for _, t := range idle[min(len(idle), keptPerRow*rows):] {
-		dropped[t.Index] = t.Value > tie // dropping ties could cycle
+	if len(n.cells) > crowdedPerRow*rows+crowdedAtLeast {
+		idle := n.idleColumns()
+		tie := n.leastUsefulProfit()
+		for _, t := range idle[min(len(idle), keptPerRow*rows):] {
+			dropped[t.Index] = t.Value > tie // dropping ties could cycle
+		}
 	}
 	if slices.Contains(dropped, true) {
 		n.master.Remove(dropped, nil)
 		n.cells = lp.Without(n.cells, dropped[n.artificials:])
 	}
+}
+
+// idleColumns are those of the cells that are neither basic nor banned, with their reduced costs, the lowest first.
+func (n *node) idleColumns() (idle []lp.Term) {
+	for column := n.artificials; column < n.artificials+len(n.cells); column++ {
+		if !n.master.Basic(column) && !n.banned(column) {
+			idle = append(idle, lp.Term{Index: column, Value: n.master.ReducedCost(column)})
+		}
+	}
+	slices.SortFunc(idle, func(a, b lp.Term) int { return cmp.Compare(a.Value, b.Value) })
+	return idle
 }
 
 // leastUsefulProfit is what a cell must exceed to be worth adding to the master.
@@ -223,6 +250,8 @@ func (n *node) offerPartition() bool {
 	}
 	before := n.target()
 	if covered == n.Items {
+		n.accepting.Lock()
+		defer n.accepting.Unlock()
 		n.Accept(cells)
 	}
 	return n.target() > before

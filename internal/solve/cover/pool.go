@@ -72,7 +72,7 @@ func (n *node) profitFloor() float64 { return n.target() - n.proofBound - n.epsi
 // withSideRows gives a listed cell its best use of the side rows.
 func (n *node) withSideRows(c Cell, y prices) Cell {
 	if len(n.Side) > 0 {
-		c, _ = n.Pricer.Cell(c.Items, n.sidePrices(y))
+		c, _ = n.pricer.Cell(c.Items, n.sidePrices(y))
 	}
 	return c
 }
@@ -83,58 +83,67 @@ func (n *node) worthListing() int {
 	return min(max(largePool, listingWorkPerCell*n.proofWork), hugePool)
 }
 
+// belowFloor returns a test for the cells that the last exhaustive search takes out of play.
+func (n *node) belowFloor() func(Cell) bool {
+	y, floor := n.proof, n.profitFloor()
+	return func(c Cell) bool { return n.profit(n.withSideRows(c, y), y, floor) <= floor }
+}
+
+// noteNarrowing adds to the node's path that those cells are out of play.
+func (n *node) noteNarrowing() {
+	n.path = &step{before: n.path, narrowing: n.recorded(n.proof, n.proofProfit)}
+	n.publish()
+}
+
 // list replaces the pricer by a pool, if few enough cells are above the floor. A
 // node that has a pool narrows it.
 func (n *node) list(most int) {
-	y := n.proof
-	if len(y) != n.master.Rows() {
+	if len(n.proof) != n.master.Rows() {
 		return // the cuts have changed since the proof
 	}
-	floor := n.profitFloor()
-	below := func(c Cell) bool { return n.profit(n.withSideRows(c, y), y, floor) <= floor }
 	if n.pool != nil {
-		n.recordNarrowing()
-		n.narrow(below)
+		n.noteNarrowing()
+		n.narrow(n.belowFloor())
 		n.solveMaster()
 		return
 	}
-	if -floor > retryGap*n.failedGap {
+	gap := -n.profitFloor()
+	if gap > retryGap*n.failedGap {
 		return
 	}
 	if len(n.Side) > 0 {
 		most /= sideRowCost
 	}
-	n.pool = n.newPool(floor, most)
+	n.pool = n.newPool(most, listingSearches*n.proofWork+listingWorkPerCell*most)
 	switch {
 	case n.pool != nil:
-		n.recordNarrowing()
-		n.ban(below)
+		n.noteNarrowing()
+		n.ban(n.belowFloor())
 		n.generate(true)
 	case most > quickPool:
-		n.failedGap = -floor
+		n.failedGap = gap
 	}
 }
 
 // newPool lists the cells above the floor, or returns nil if they are too many or too slow to come.
-func (n *node) newPool(floor float64, most int) *pool {
+func (n *node) newPool(mostCells, mostWork int) *pool {
 	p := &pool{store: &packedCells{}}
-	q := n.query(n.proof)
-	workLeft := listingSearches*n.proofWork + listingWorkPerCell*most
-	q.Spend = func(work int) bool {
-		workLeft -= work
-		return n.spend(work) && workLeft > 0
-	}
-	collect := n.collector(q, len(n.Side) > 0, func(c Cell) {
+	l := &listing{node: n, y: n.proof, floor: n.profitFloor(), mostWork: mostWork}
+	l.keep = func(c Cell) bool {
 		p.selected = append(p.selected, p.store.add(c))
-	})
-	complete := n.Pricer.List(q, floor, func(groups []int32) bool {
-		collect(groups)
-		return len(p.selected) < most && len(p.store.blocks) < mostBlocks
-	})
-	if !complete || n.stopped {
-		return nil
+		return len(p.selected) < mostCells && len(p.store.blocks) < mostBlocks
 	}
-	return p
+	atRoot := n.depth == 0
+	if atRoot {
+		n.change(func() { n.inReach = true })
+	}
+	if l.run() {
+		return p
+	}
+	if atRoot {
+		n.change(func() { n.inReach = false })
+	}
+	return nil
 }
 
 // pricePool looks at every listed cell, which gives a bound, and returns how many it added to the master.

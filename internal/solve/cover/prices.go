@@ -59,6 +59,9 @@ func (s *solver) magnitude(y prices) float64 {
 	return sum
 }
 
+// noise is the rounding error to allow for in one cell's profit.
+func (s *solver) noise(y prices) float64 { return profitError * s.magnitude(y) }
+
 // lagrangianBound limits the value of every design, if no cell has more than the given profit.
 func (s *solver) lagrangianBound(y prices, greatestProfit float64) float64 {
 	return s.worth(y) + float64(s.MaxCells)*greatestProfit + boundError*s.magnitude(y)

@@ -59,9 +59,35 @@ func (n *node) recorded(y prices, greatestProfit float64) *Prices {
 	return p
 }
 
-// recordNarrowing notes that only the cells above the floor of the last search stay in play.
-func (n *node) recordNarrowing() {
-	if n.Record != nil {
-		n.record.Narrowings = append(n.record.Narrowings, n.recorded(n.proof, n.proofProfit))
+// tree joins the paths of all the leaves, once each is closed or has a bound that would close it.
+func (s *solver) tree() *Proof {
+	nodes := map[*step]*Proof{nil: {}}
+	for _, l := range s.closed {
+		nodeAt(l.path, nodes).Closing = l.boundBy
 	}
+	for _, l := range s.queue.open {
+		nodeAt(l.path, nodes).Closing = l.boundBy
+	}
+	return nodes[nil]
+}
+
+// nodeAt returns the node in which a path ends. It first adds the steps that the tree lacks.
+func nodeAt(path *step, nodes map[*step]*Proof) *Proof {
+	if node, known := nodes[path]; known {
+		return node
+	}
+	node := nodeAt(path.before, nodes)
+	if path.narrowing != nil {
+		node.Narrowings = append(node.Narrowings, path.narrowing)
+		nodes[path] = node
+		return node
+	}
+	if node.Branch == nil {
+		node.Branch = &Branch{A: path.decision.A, B: path.decision.B, Together: &Proof{}, Apart: &Proof{}}
+	}
+	nodes[path] = node.Branch.Apart
+	if path.decision.Together {
+		nodes[path] = node.Branch.Together
+	}
+	return nodes[path]
 }

@@ -1,6 +1,9 @@
 package cover
 
-import "slices"
+import (
+	"slices"
+	"sync/atomic"
+)
 
 // Query is a pricing problem. Branching has joined some items, so it speaks of groups of them.
 //
@@ -20,6 +23,45 @@ type Query struct {
 	cutsOf   [][]membership // by group
 	cutDuals []float64      // of the cuts that have a positive one
 	held     []int8         // how many items of each such cut the set in hand holds
+
+	drawn *atomic.Int64 // see [listing]
+	met   int64         // the subtrees so far
+	owned int64         // the last that this thread drew, counting from 1
+	order uint64        // a hash of those that it met
+}
+
+// Claim reports whether this thread is to search a subtree, which the set at its root names. Every
+// thread must ask about the same subtrees in the same order, whichever of them it has searched.
+func (q *Query) Claim(groups []int32) bool {
+	q.met++
+	q.order = scramble(q.order ^ fingerprint(groups)[0])
+	if q.owned < q.met {
+		q.owned = q.drawn.Add(1)
+	}
+	return q.owned == q.met
+}
+
+// Triple is a cut whose items are in three groups. It charges a cell that holds two or all of them.
+type Triple struct {
+	Groups [3]int32
+	Price  float64
+}
+
+// Triples returns the cuts whose items are in three groups. Each other cut charges just the cells
+// with one certain group, and so is in that group's [Query.CutCharge] while nothing is in hand.
+func (q *Query) Triples() (triples []Triple) {
+	groupsOf := make([][]int32, len(q.cutDuals))
+	for group, memberships := range q.cutsOf {
+		for _, m := range memberships {
+			groupsOf[m.cut] = append(groupsOf[m.cut], int32(group))
+		}
+	}
+	for k, groups := range groupsOf {
+		if len(groups) == len(cut{}) {
+			triples = append(triples, Triple{Groups: [3]int32(groups), Price: q.cutDuals[k]})
+		}
+	}
+	return triples
 }
 
 // membership says how many of a cut's items a group has.
@@ -75,7 +117,7 @@ func (n *node) query(y prices) *Query {
 		Price:  make([]float64, len(n.groups)),
 		Fee:    y[n.countRow()],
 		Side:   n.sidePrices(y),
-		Noise:  profitError * n.magnitude(y),
+		Noise:  n.noise(y),
 		Spend:  n.spend,
 		cutsOf: make([][]membership, len(n.groups)),
 	}

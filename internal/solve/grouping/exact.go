@@ -38,13 +38,15 @@ func (b *board) provable() bool {
 
 // prove shows that nothing beats the incumbent, or that there is no design, or gives up.
 func (b *board) prove(spend func(work int) bool) solve.Stop {
+	journal := cover.NewJournal(b.Checkpoint())
+	b.KeepCheckpoints(journal.Checkpoint)
 	for !b.Stopped() {
 		start, _ := b.incumbent.Best()
 		outdated := func() bool {
 			now, _ := b.incumbent.Best()
 			return b.weight(now.tally) != b.weight(start.tally)
 		}
-		proved := b.proveAtWeightOf(start, func(work int) bool { return spend(work) && !outdated() })
+		proved := b.proveAtWeightOf(start, journal, func(work int) bool { return spend(work) && !outdated() })
 		_, found := b.incumbent.Best()
 		switch {
 		case b.meetsIdeal(): // beside a cost of 0 no rounding error is negligible, so only this proves it
@@ -62,11 +64,15 @@ func (b *board) prove(spend func(work int) bool) solve.Stop {
 }
 
 // proveAtWeightOf reports whether no design is worth more than the incumbent, at the q that a grouping gives.
-func (b *board) proveAtWeightOf(start grouping, spend func(work int) bool) bool {
+func (b *board) proveAtWeightOf(start grouping, journal *cover.Journal, spend func(work int) bool) bool {
 	cases := b.residualCases()
 	trees := make([]*cover.Proof, len(cases))
+	question := cover.Question(b.weight(start.tally), b.m.size, b.m.parts, b.units.Apart, b.minCell, b.maxCell, b.minFamily, b.maxFamily)
 	for i, residual := range cases {
 		m := b.model(start, residual)
+		m.Recruit = b.Recruit
+		m.Journal = journal
+		m.Question = question
 		m.Spend = spend
 		m.Record = b.recorder(&trees[i])
 		if i == len(cases)-1 { // a bound must cover all cases, and now the others are settled

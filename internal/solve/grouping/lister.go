@@ -21,6 +21,9 @@ const (
 	listerNodeWork = 4
 	listerBatch    = 256
 
+	// Threads share a search by its sets of this many groups, each with all that grows from it.
+	sharedDepth = 2
+
 	// marginDrift allows for the rounding errors that the margins and the price gather as groups
 	// come and go, millions of times. Their unit is a 1 of the matrix.
 	marginDrift = 1e-11
@@ -47,8 +50,9 @@ type lister struct {
 	target int
 	floor  float64
 	found  func([]int32) bool
-	stack  []candidate // the lists of all depths
-	slopes []float64   // scratch, by part
+	stack  []candidate            // the lists of all depths
+	slopes []float64              // scratch, by part
+	saved  [sharedDepth][]float64 // the margins at each depth, until it is shared out
 	work   int
 }
 
@@ -83,12 +87,36 @@ func (l *lister) extend(first, end int) bool {
 		if l.rankAndBound(l.stack[i:top], room) <= l.floor {
 			break
 		}
+		if len(l.members) < sharedDepth {
+			goOn = l.shareOut(i, top, room)
+			continue
+		}
 		group := l.stack[i].group
 		l.take(group)
 		goOn = l.extend(i+1, top)
 		l.drop(group)
 	}
 	l.stack = l.stack[:base]
+	return goOn
+}
+
+// shareOut adds stack[first] to the members and goes on with the rest, unless another thread does.
+// It puts the margins and the price back exactly, or the threads' rounding errors would differ, and
+// with them the order of the candidates.
+func (l *lister) shareOut(first, end, room int) bool {
+	group := l.stack[first].group
+	margins := append(l.saved[len(l.members)][:0], l.margins...)
+	l.saved[len(l.members)] = margins
+	price := l.price
+	l.take(group)
+	goOn := true
+	isSubtree := len(l.members) == sharedDepth || l.size[group] == room
+	if !isSubtree || l.query.Claim(l.members) {
+		goOn = l.extend(first+1, end)
+	}
+	l.drop(group)
+	copy(l.margins, margins)
+	l.price = price
 	return goOn
 }
 

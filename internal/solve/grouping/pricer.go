@@ -37,6 +37,9 @@ type pricer struct {
 	scratch []lp.Term
 }
 
+// Fork implements [cover.Pricer].
+func (p *pricer) Fork() cover.Pricer { return &pricer{board: p.board, q: p.q, rng: p.rng} }
+
 // bareMargins are those in a block without machines: nothing, less the prices.
 func (p *pricer) bareMargins(side []float64) []float64 {
 	margins := make([]float64, len(p.parts))

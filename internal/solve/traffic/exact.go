@@ -40,10 +40,15 @@ func (b *board) provable() bool {
 // proveOptimal reports whether it has shown that nothing beats the board's design. It starts
 // again whenever the incumbent has become so good that the graph's links swamp its cut.
 func (b *board) proveOptimal(spend func(work int) bool) bool {
+	journal := cover.NewJournal(b.Checkpoint())
+	b.KeepCheckpoints(journal.Checkpoint)
 	for !b.closed() {
 		g := b.g.cappedFor(b.best().cut)
 		outgrown := func() bool { return g.swamps(b.best().cut) }
 		m := b.model(g, 0)
+		m.Recruit = b.Recruit
+		m.Journal = journal
+		m.Question = cover.Question(g.limit, g.size, g.apart, g.links, b.minSize, b.homes())
 		m.Spend = func(work int) bool { return spend(work) && !outgrown() }
 		m.Bound = func(kept float64) { b.recordBound(g.safeBound(g.total - kept)) }
 		m.Record = b.recorder(g)
@@ -82,7 +87,7 @@ func (b *board) spareMoves(a *annealer) {
 // model is the set-partitioning model on a graph, with a bonus for each machine that stays where
 // it was. The caller supplies Spend.
 func (b *board) model(g *graph, bonus float64) *cover.Model {
-	p := &pricer{graph: g, minSize: b.minSize, bonus: bonus, rng: b.RNG(pricerStream)}
+	p := &pricer{graph: g, minSize: b.minSize, bonus: bonus, peels: g.suitsPeeling(), rng: b.RNG(pricerStream)}
 	m := &cover.Model{
 		Items:    g.n,
 		MinCells: b.units.FewestCells(g.limit),

@@ -14,11 +14,7 @@ package traffic
 // then limit what any cell can add. That is the upper plane of Caprara, Pisinger and Toth (1999),
 // in a fractional knapsack.
 
-import (
-	"slices"
-
-	"github.com/cellwright/cellwright/internal/solve/cover"
-)
+import "slices"
 
 const (
 	// Fewer candidates give tighter bounds, which rule out more. That is repeated a few times,
@@ -28,27 +24,25 @@ const (
 
 	// listerBatch is how many nodes are paid for at once.
 	listerBatch = 256
+
+	// Threads share a search by its sets of this many groups, each with all that grows from it.
+	sharedDepth = 2
 )
 
-// List implements [cover.Pricer].
-func (p *pricer) List(q *cover.Query, floor float64, found func([]int32) bool) bool {
-	for k := range p.knapsacks(q) {
-		l := &lister{
-			knapsack: k,
-			shares:   k.divideLinks(),
-			floor:    floor - q.Noise,
-			found:    found,
-			levels:   make([]level, k.limit+2),
-			stamp:    make([]int, k.n),
-		}
-		for v, own := range k.own {
-			l.levels[0].candidates = append(l.levels[0].candidates, candidate{group: int32(v), size: int32(k.size[v]), gain: own})
-		}
-		if !l.extend(0, k.limit, k.base) {
-			return false
-		}
+// listByUpperPlane reports the sets whose profit is above the floor. It returns false if it was stopped.
+func (k *knapsack) listByUpperPlane(floor float64, found func([]int32) bool) bool {
+	l := &lister{
+		knapsack: k,
+		shares:   k.divideLinks(),
+		floor:    floor,
+		found:    found,
+		levels:   make([]level, k.limit+2),
+		stamp:    make([]int, k.n),
 	}
-	return true
+	for v, own := range k.own {
+		l.levels[0].candidates = append(l.levels[0].candidates, candidate{group: int32(v), size: int32(k.size[v]), gain: own})
+	}
+	return l.extend(0, k.limit, k.base)
 }
 
 // lister is the state of one branch and bound.
@@ -103,11 +97,12 @@ func (l *lister) extend(depth, room int, profit float64) bool {
 		roomLeft := room - int(c.size)
 		newProfit := profit + c.gain - l.q.Take(c.group)
 		l.members = append(l.members, c.group)
+		mine := depth >= sharedDepth || l.q.Claim(l.members)
 		goOn := true
-		if newProfit > l.floor && l.limit-roomLeft >= l.minSize {
+		if mine && newProfit > l.floor && l.limit-roomLeft >= l.minSize {
 			goOn = l.found(l.members)
 		}
-		if goOn && roomLeft > 0 {
+		if goOn && roomLeft > 0 && (mine || len(l.members) < sharedDepth) {
 			next.candidates = l.appendFollowers(next.candidates[:0], c.group, candidates[i+1:], here.shareSums, room, roomLeft)
 			next.candidates = l.sift(next.candidates, roomLeft, l.floor-newProfit)
 			if len(next.candidates) > 0 {

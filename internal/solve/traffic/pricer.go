@@ -6,7 +6,7 @@ package traffic
 //
 // where own(v) is the traffic inside a group less its price. That is a quadratic knapsack problem.
 // Where moves matter there is one such problem for each cell of the reference design that S may
-// claim, and one for no claim. walker.go guesses at them, and lister.go solves them exactly.
+// claim, and one for no claim. walker.go guesses at them, and lister.go or peeler.go solves them exactly.
 
 import (
 	"iter"
@@ -27,11 +27,15 @@ type pricer struct {
 	homes   [][]home
 	claims  int     // the cells of the reference design, if moves matter; also the side row of machines that stay
 	bonus   float64 // for each machine that stays
+	peels   bool    // whether peeling is the more likely to be quick
 	rng     solve.RNG
 
 	groups [][]int32 // of the last query
 	joined *graph    // whose units are those groups
 }
+
+// Fork implements [cover.Pricer].
+func (p *pricer) Fork() cover.Pricer { return new(*p) }
 
 // Cell implements [cover.Pricer].
 func (p *pricer) Cell(units []int32, side []float64) (cover.Cell, bool) {
@@ -70,6 +74,29 @@ func (p *pricer) staying(units []int32, claim int) float64 {
 		}
 	}
 	return float64(machines)
+}
+
+// List implements [cover.Pricer].
+func (p *pricer) List(q *cover.Query, floor float64, found func([]int32) bool) bool {
+	return p.list(p.peels, q, floor, found)
+}
+
+// ListOtherwise implements [cover.Versatile].
+func (p *pricer) ListOtherwise(q *cover.Query, floor float64, found func([]int32) bool) bool {
+	return p.list(!p.peels, q, floor, found)
+}
+
+func (p *pricer) list(byPeeling bool, q *cover.Query, floor float64, found func([]int32) bool) bool {
+	for k := range p.knapsacks(q) {
+		list := k.listByUpperPlane
+		if byPeeling {
+			list = k.listByPeeling
+		}
+		if !list(floor-q.Noise, found) {
+			return false
+		}
+	}
+	return true
 }
 
 // knapsack is the pricing problem for one claim, on the graph of the groups.

@@ -31,7 +31,9 @@ func exact(in *instance, s *solve.Search) solve.Stop {
 	b.construct()
 	a := newAnnealer(b, 0)
 	solve.Repeat(func() bool { return a.rounds < warmUpRounds && a.Round() })
-	return b.prove(a, func(work int) bool { return s.Spend(int64(work)) })
+	var stop solve.Stop
+	s.WithHelpers(func() { stop = b.prove(a, func(work int) bool { return s.Spend(int64(work)) }) })
+	return stop
 }
 
 // runPortfolio runs a portfolio with an annealer on each thread.

@@ -1,0 +1,38 @@
+package cover_test
+
+import (
+	"testing"
+
+	"github.com/cellwright/cellwright/internal/solve/cover"
+)
+
+// twoWays prices by either of two tables of the same values.
+type twoWays struct {
+	*table
+	second *table
+}
+
+func (w twoWays) Fork() cover.Pricer { return w }
+
+func (w twoWays) ListOtherwise(q *cover.Query, floor float64, found func([]int32) bool) bool {
+	return w.second.List(q, floor, found)
+}
+
+func TestTheQuickerWayToSearchWinsWhicheverComesFirst(t *testing.T) {
+	for seed := range uint64(6) {
+		quick, slow := tightTable(seed), tightTable(seed)
+		quick.work = 1
+		slow.work = 100_000
+		oneSlowSearch := slow.work << items
+		for name, ways := range map[string]twoWays{"first": {quick, slow}, "second": {slow, quick}} {
+			o := attempt{scale: tightScale, pricer: ways, helpers: int(seed % 3)}.solve(quick)
+			o.checkClaims(t, seed, quick.optimum())
+			if !o.proved || !quick.confirms(o.tree, quick.allCells(), o.incumbent) {
+				t.Errorf("seed %d: there is no proof with the quick way %s", seed, name)
+			}
+			if alone := seed%3 == 0; alone && o.work > oneSlowSearch/10 {
+				t.Errorf("seed %d: %d units of work with the quick way %s", seed, o.work, name)
+			}
+		}
+	}
+}

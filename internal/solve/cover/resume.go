@@ -1,0 +1,85 @@
+package cover
+
+// A solve starts from some open leaves: the root alone, or those of a checkpoint. Each gets a node
+// by following its path from the root. The target may have risen since, which only leaves fewer
+// cells in play.
+
+import (
+	"math"
+	"slices"
+
+	"github.com/cellwright/cellwright/internal/solve/lp"
+)
+
+// plant puts the first leaves in the queue.
+func (s *solver) plant() {
+	open := []leaf{{bound: lp.Inf}}
+	if s.Journal != nil {
+		if saved, usable := s.Journal.earlier(s); usable {
+			open, s.closed = saved.leaves()
+		}
+		defer s.Journal.follow(s)
+	}
+	if s.Record == nil {
+		s.closed = nil
+	}
+	for _, l := range open {
+		s.queue.open = append(s.queue.open, &l)
+	}
+}
+
+// queueNodes gives each of the first leaves a node, unless its bound already closes it.
+func (s *solver) queueNodes() {
+	pricer := s.Pricer.Fork()
+	reached := map[*step]*node{nil: newRoot(s, pricer)}
+	var nodes []*node
+	for _, entry := range s.queue.open {
+		if entry.bound <= s.target() {
+			continue
+		}
+		n := *follow(entry.path, reached)
+		if s.stopped.Load() {
+			return
+		}
+		n.leaf = *entry
+		n.entry = entry
+		n.buildMaster()
+		n.publish()
+		nodes = append(nodes, &n)
+	}
+	s.change(func() { s.waiting = nodes })
+}
+
+// follow returns a node without a master, that has the cells in play at the end of a path.
+func follow(path *step, reached map[*step]*node) *node {
+	if n, known := reached[path]; known {
+		return n
+	}
+	n := *follow(path.before, reached)
+	if path.narrowing == nil {
+		n.apart = slices.Clip(n.apart)
+		n.decide(path.decision)
+	} else {
+		n.narrowAgain(path.narrowing)
+	}
+	reached[path] = &n
+	return &n
+}
+
+// narrowAgain repeats a narrowing. Should it fail, more cells stay in play than the path says, which no bound minds.
+func (n *node) narrowAgain(p *Prices) {
+	y := slices.Concat(p.Items, []float64{p.Fee}, p.Side)
+	n.cuts = nil
+	for _, c := range p.Cuts {
+		n.cuts = append(n.cuts, c.Items)
+		y = append(y, c.Price)
+	}
+	n.indexCuts()
+	n.proof = y
+	n.proofBound = n.lagrangianBound(y, p.GreatestProfit)
+	if n.pool != nil {
+		n.narrow(n.belowFloor())
+		return
+	}
+	n.pool = n.newPool(math.MaxInt, math.MaxInt)
+}
