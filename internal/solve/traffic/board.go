@@ -88,6 +88,13 @@ func (b *board) recordBound(limit float64) {
 	b.Bound(b.g.fixed + b.lowerBound)
 }
 
+// bound is the best lower limit on the cut so far.
+func (b *board) bound() float64 {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.lowerBound
+}
+
 // closed reports whether the incumbent meets the bound.
 func (b *board) closed() bool {
 	cut := b.best().cut

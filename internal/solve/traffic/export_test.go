@@ -73,3 +73,18 @@ func WithPricing(spoil func(cover.Pricer) cover.Pricer) *solve.Problem {
 	})}
 	return &spoilt
 }
+
+// Relaxed is the problem with no proof, and with the relaxation that only large plants are given.
+var Relaxed = func() *solve.Problem {
+	problem := *Problem
+	problem.Algorithms = []solve.Algorithm{solve.NewAlgorithm("auto", "annealing and the relaxation", "", alwaysRelaxed)}
+	return &problem
+}()
+
+func alwaysRelaxed(in *instance, s *solve.Search) solve.Stop {
+	b := newBoard(in, s)
+	if b.g.total == 0 {
+		return search(in, s)
+	}
+	return b.runPortfolio(solve.Portfolio[*explorer]{}, &relaxed{board: b})
+}

@@ -12,14 +12,23 @@ const (
 
 // search anneals on all threads until the budget is spent.
 func search(in *instance, s *solve.Search) solve.Stop {
-	return newBoard(in, s).runPortfolio(solve.Portfolio[*annealer]{})
+	return newBoard(in, s).runPortfolio(solve.Portfolio[*explorer]{}, nil)
 }
 
 // auto gives one thread to the proof and the rest to annealing, whose incumbents
 // the proof prunes with, and which starts again from those that the proof finds.
+// On a large plant those threads also work on a relaxation.
 func auto(in *instance, s *solve.Search) solve.Stop {
 	b := newBoard(in, s)
-	return b.runPortfolio(solve.Portfolio[*annealer]{Prove: b.prove, WarmUpRounds: warmUpRounds, MovesPerStep: movesPerStep})
+	portfolio := solve.Portfolio[*explorer]{
+		Prove:        func(e *explorer, spend func(work int) bool) solve.Stop { return b.prove(e.annealer, spend) },
+		WarmUpRounds: warmUpRounds,
+		MovesPerStep: movesPerStep,
+	}
+	if b.worthRelaxing() {
+		return b.runPortfolio(portfolio, &relaxed{board: b})
+	}
+	return b.runPortfolio(portfolio, nil)
 }
 
 // exact anneals briefly, and then works on the proof alone.
@@ -36,13 +45,13 @@ func exact(in *instance, s *solve.Search) solve.Stop {
 	return stop
 }
 
-// runPortfolio runs a portfolio with an annealer on each thread.
-func (b *board) runPortfolio(portfolio solve.Portfolio[*annealer]) solve.Stop {
+// runPortfolio runs a portfolio with an explorer on each thread. With no relaxation they only anneal.
+func (b *board) runPortfolio(portfolio solve.Portfolio[*explorer], r *relaxed) solve.Stop {
 	if !b.hasChoice() {
 		return b.takeOnlyChoice()
 	}
 	b.construct()
-	portfolio.NewHeuristic = func(thread int) *annealer { return newAnnealer(b, thread) }
+	portfolio.NewHeuristic = func(thread int) *explorer { return newExplorer(b, thread, r) }
 	exhaustive := portfolio.Run(b.Search) != solve.Finished
 	return b.verdict(exhaustive)
 }
@@ -53,6 +62,12 @@ func (b *board) construct() {
 	b.submit(b.first)
 	if b.limitsMoves() {
 		b.first = b.units.CellsOf(b.reference)
+	} else if b.best().cellOf == nil {
+		repaired := newSlots(b.instance, b.g)
+		repaired.fill(b.first)
+		repaired.repair()
+		b.first = repaired.slotOf
+		b.submit(b.first)
 	}
 	b.recordDegreeBound()
 }
