@@ -30,8 +30,8 @@ const (
 	progressPerCycle = 0.15
 	greatestProgress = 1.45
 
-	// The work of the sweeps, as a multiple of that of the prices: while they are warm, and once they are cold.
-	warmSweeps, coldSweeps = 0.25, 1.0
+	// Cold prices are swept again and again while that is loose, up to this multiple of the work on the prices.
+	mostSwept = 8
 )
 
 // relaxationStream is a stream of random numbers that no thread has.
@@ -47,6 +47,7 @@ type relaxed struct {
 	g          *graph
 	relaxation *lagrange.Relaxation
 	stages     int     // that have ended
+	loose      bool    // the prices are cold, and their last sweep was loose
 	usedBefore float64 // the share of the budget that was gone at the start
 	nodes      int
 }
@@ -67,6 +68,10 @@ func (r *relaxed) advance() (nodes int) {
 	if r.relaxation == nil {
 		r.begin(cells)
 	}
+	if r.loose && r.relaxation.Swept() < mostSwept {
+		r.loose = r.sweep()
+		return r.nodes
+	}
 	r.relaxation.AddCells(cells)
 	cycle, stage := r.stages/stagesPerCycle, r.stages%stagesPerCycle
 	r.stages++
@@ -75,15 +80,23 @@ func (r *relaxed) advance() (nodes int) {
 	} else {
 		r.coolAgain(cycle, stage)
 	}
+	r.loose = false
 	switch {
 	case r.board.Stopped():
 	case stage == stagesPerCycle-1:
 		r.snapshot.Store(r.relaxation.Snapshot())
-		r.relaxation.Bound(coldSweeps, r.record)
+		r.loose = r.sweep()
 	case cycle == 0:
-		r.relaxation.Bound(warmSweeps, r.record)
+		r.sweep()
 	}
 	return r.nodes
+}
+
+// sweep records a bound, and reports whether more effort would give a better one.
+func (r *relaxed) sweep() (loose bool) {
+	kept, loose := r.relaxation.Bound()
+	r.board.recordBound(r.g.safeBound(r.g.total - kept))
+	return loose
 }
 
 func (r *relaxed) begin(cells [][]int32) {
@@ -94,10 +107,6 @@ func (r *relaxed) begin(cells [][]int32) {
 		r.nodes += nodes
 		return b.Spend(int64(nodes))
 	})
-}
-
-func (r *relaxed) record(kept float64) {
-	r.board.recordBound(r.g.safeBound(r.g.total - kept))
 }
 
 // coolFirst goes through a stage of the first cycle, in fewer rounds if the budget calls for that.

@@ -48,15 +48,15 @@ func TestTheRelaxationStaysBelowOptimaBeyondEnumeration(t *testing.T) {
 	}
 }
 
-func busyPlant() *plant.Plant { return plants.Hubs(rand.New(rand.NewPCG(1, 5)), 160) }
+func busyPlant() *plant.Plant { return plants.Hubs(rand.New(rand.NewPCG(1, 5)), 130) }
 
 func TestALargePlantWithHubsGetsASmallGapAndRepeats(t *testing.T) {
-	params := solve.Params{"max-cell-size": "10"}
-	first := run(t, busyPlant(), "auto", params, 4e6)
+	params := solve.Params{"max-cell-size": "7"}
+	first := run(t, busyPlant(), "auto", params, 3e6)
 	if gap := solve.Gap(first.Best.Objective, *first.Bound); gap > 0.01 {
 		t.Errorf("the gap is %.3f", gap)
 	}
-	second := run(t, busyPlant(), "auto", params, 4e6)
+	second := run(t, busyPlant(), "auto", params, 3e6)
 	if *first.Bound != *second.Bound || !reflect.DeepEqual(first.Best.Design, second.Best.Design) {
 		t.Errorf("two runs differ: %v with the bound %v, and %v with %v", first.Best.Objective, *first.Bound, second.Best.Objective, *second.Bound)
 	}

@@ -202,7 +202,8 @@ func TestBoundsAndDivesEncloseTheBestPartitionClosely(t *testing.T) {
 		bound := math.Inf(1)
 		for round := range rounds + 1 {
 			r.Improve(float64(round) / rounds)
-			r.Bound(1, func(kept float64) { bound = min(bound, kept) })
+			kept, _ := r.Bound()
+			bound = min(bound, kept)
 		}
 		if new(big.Rat).SetFloat64(bound).Cmp(optimum) < 0 {
 			t.Errorf("seed %d: the bound is %v, but a partition keeps %v", seed, bound, optimum)

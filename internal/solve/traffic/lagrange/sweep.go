@@ -30,34 +30,35 @@ const (
 	stageDivisor     = 3
 	lastStageDivisor = 10
 
-	// One sweep has so many times the effort of the last. Its work grows less, as most searches end early.
-	effortGrowth     = 4
-	likelyWorkGrowth = 3
+	// effortGrowth about doubles the work from one sweep to the next, as most searches end early.
+	effortGrowth = 3
 )
 
-// Bound tells report of limits on the traffic that any partition keeps inside.
+// Bound sweeps once, and returns a limit on the traffic that any partition keeps inside.
 //
-// It sweeps with ever more effort, which is the steps that a search may take for each unit of traffic that
-// it gains. It ends when searches that were cut short add little to the limit, or when all sweeps so far
-// would take more than a multiple of the work that the prices have had.
-func (r *Relaxation) Bound(multiple float64, report func(kept float64)) {
-	allowed := int64(multiple * float64(r.steps-r.sweptSteps))
+// The effort of a sweep is the steps that a search may take for each unit of traffic that it gains.
+// A sweep is loose if the searches that were cut short add much to its limit. The next has more effort then.
+func (r *Relaxation) Bound() (kept float64, loose bool) {
 	if r.effort == 0 {
 		r.effort = float64(r.steps) / r.total()
 	}
-	for r.running() {
-		before := r.steps
-		s := newSweep(r.pool, r.effort)
-		report(s.run())
-		work := r.steps - before
-		r.sweptSteps += work
-		// The temperature itself costs the bound a few times this.
-		negligible := r.temperature * float64(len(r.price)) / float64(r.Limit)
-		if float64(s.unproved)/s.scale <= negligible || r.sweptSteps+likelyWorkGrowth*work > allowed {
-			return
-		}
+	before := r.steps
+	s := newSweep(r.pool, r.effort)
+	kept = s.run()
+	r.sweptSteps += r.steps - before
+
+	// The temperature itself costs the bound a few times this.
+	negligible := r.temperature * float64(len(r.price)) / float64(r.Limit)
+	loose = float64(s.unproved)/s.scale > negligible
+	if loose {
 		r.effort *= effortGrowth
 	}
+	return kept, loose
+}
+
+// Swept is the work of all sweeps so far, as a multiple of the work on the prices.
+func (r *Relaxation) Swept() float64 {
+	return float64(r.sweptSteps) / float64(max(1, r.steps-r.sweptSteps))
 }
 
 // sweep is one pass over the units.
