@@ -145,6 +145,19 @@ func (a *App) DossierOf(ctx context.Context, outcomes ...Outcome) (*Dossier, err
 	return d, nil
 }
 
+// Contrast is the dossier of a version that always has a [Comparison], with another version or with today's shop.
+func (a *App) Contrast(ctx context.Context, request DiffRequest) (*Dossier, error) {
+	outcome, err := a.Version(ctx, VersionRequest{Version: request.After})
+	if err != nil {
+		return nil, err
+	}
+	st, d, err := a.startDossier(ctx, Outcomes{outcome})
+	if err != nil {
+		return nil, err
+	}
+	return d, d.compareWith(ctx, st, request.Before)
+}
+
 func (a *App) dossierAgainst(ctx context.Context, outcome Outcome, against string) (*Dossier, error) {
 	d, err := a.DossierOf(ctx, outcome)
 	if err != nil || !IsVersion(against) {
@@ -154,20 +167,25 @@ func (a *App) dossierAgainst(ctx context.Context, outcome Outcome, against strin
 	if err != nil {
 		return nil, err
 	}
+	return d, d.compareWith(ctx, st, against)
+}
+
+func (d *Dossier) compareWith(ctx context.Context, st *store.Store, against string) error {
+	outcome := *d.Outcome
 	rival, err := loadRival(ctx, st, outcome.record, against)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	comparison, err := compare(ctx, st, rival, outcome)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	d.Comparison = &comparison
 	d.Before = comparison.Carried
 	d.BeforeName = rival.Title()
 	d.Earlier = rival.Solution.Design
 	d.Changes = comparison.Changes
-	return d, nil
+	return nil
 }
 
 // startDossier gathers what does not depend on a comparison.
@@ -194,9 +212,6 @@ func (a *App) startDossier(ctx context.Context, outcomes Outcomes) (*store.Store
 	if d.Outcome.Run == nil {
 		return st, d, nil
 	}
-	incumbents, err := st.Incumbents(ctx, *d.Outcome.Run)
-	for _, incumbent := range incumbents {
-		d.Incumbents = append(d.Incumbents, Incumbent{Seconds: incumbent.Seconds, Objective: incumbent.Objective, Bound: incumbent.Bound})
-	}
+	d.Incumbents, err = incumbentsOf(ctx, st, *d.Outcome.Run)
 	return st, d, err
 }

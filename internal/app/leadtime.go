@@ -21,6 +21,15 @@ func crowdingOf(p *plant.Plant, s *design.Solution, params solve.Params) *sim.Cr
 	return sim.FindCrowding(sim.Subject{Plant: p, Design: &s.Design}, params[sim.ScenarioFlag])
 }
 
+// Assessments are the newest series of simulations of a version, as far as it is done.
+func (a *App) Assessments(ctx context.Context, version Brief) (Simulations, error) {
+	st, err := a.open(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return newestAssessments(ctx, st, sideOfVersion(version.version))
+}
+
 // newestAssessments returns the newest series of simulations of a side, as far as it is done.
 func newestAssessments(ctx context.Context, st *store.Store, side store.SimulatedSide) (Simulations, error) {
 	stored, err := st.NewestAssessments(ctx, side)

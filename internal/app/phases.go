@@ -32,6 +32,19 @@ func (p Phases) MarshalJSON() ([]byte, error) { return json.Marshal(p.Phases) }
 
 // Phases divides a version's moves and purchases into phases, and remembers the plan for [App.Adopt].
 func (a *App) Phases(ctx context.Context, request PhasesRequest) (Phases, error) {
+	phases, err := a.PreviewPhases(ctx, request)
+	if err != nil {
+		return Phases{}, err
+	}
+	st, err := a.open(ctx)
+	if err != nil {
+		return Phases{}, err
+	}
+	return phases, st.AddPhasePlan(ctx, *phases.Target.record.version, phases.Plan)
+}
+
+// PreviewPhases is [App.Phases] with nothing stored.
+func (a *App) PreviewPhases(ctx context.Context, request PhasesRequest) (Phases, error) {
 	if request.Limit == (rollout.Limit{}) {
 		return Phases{}, fault.Usage("phases need a limit").Fix("give --budget, the most that a phase may spend, or --max-moves")
 	}
@@ -47,7 +60,7 @@ func (a *App) Phases(ctx context.Context, request PhasesRequest) (Phases, error)
 		return Phases{}, err
 	}
 	a.noteLaterToday(ctx, st, r.question.Revision)
-	return Phases{Plan: plan, Target: r.outcome()}, st.AddPhasePlan(ctx, *r.version, plan)
+	return Phases{Plan: plan, Target: r.outcome()}, nil
 }
 
 func checkLimit(limit rollout.Limit) error {

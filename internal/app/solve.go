@@ -57,6 +57,13 @@ func (a *App) Solve(ctx context.Context, request SolveRequest) (Outcomes, error)
 	return a.workHere(ctx, runs)
 }
 
+// CheckRun refuses what [App.Queue] would refuse of a question, and warns as that would, but stores nothing.
+// It returns the number of runs.
+func (a *App) CheckRun(ctx context.Context, request SolveRequest) (int, error) {
+	runs, err := a.prepareRuns(ctx, request)
+	return len(runs), err
+}
+
 // prepareRuns checks all that can be checked before a run is queued: first the flags alone, and then against the plant.
 func (a *App) prepareRuns(ctx context.Context, request SolveRequest) ([]jobs.Request, error) {
 	problem, err := catalog.Find(request.Problem)

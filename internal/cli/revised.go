@@ -4,7 +4,6 @@ import (
 	"strings"
 
 	"github.com/cellwright/cellwright/internal/app"
-	"github.com/cellwright/cellwright/internal/fault"
 	"github.com/cellwright/cellwright/internal/plant"
 	"github.com/cellwright/cellwright/internal/report"
 )
@@ -46,20 +45,10 @@ func countsOf(change plant.Change) string {
 }
 
 func (c *console) printDrift(subject string, d app.Drift) {
-	if d.After == nil {
-		c.sayf("%s cannot serve these data: %s", subject, d.Reason)
-	} else {
-		c.sayf("%s: %s %s on its own data, %s on these (%s)",
-			subject, d.Goal, report.Amount(d.Before, d.Unit), report.Number(*d.After), report.Signed(*d.After-d.Before))
+	lines := report.DriftLines(d)
+	if d.After != nil {
+		subject += ":"
 	}
-	if d.Payoff != nil {
-		c.sayf("  %s", report.Payoff(*d.Payoff))
-	}
-	c.sayEach("  it breaks a rule: ", d.BrokenRules)
-	if len(d.Added) > 0 {
-		c.sayf("  machines that it does not know: %s", fault.List(d.Added))
-	}
-	if len(d.Removed) > 0 {
-		c.sayf("  machines that are gone: %s", fault.List(d.Removed))
-	}
+	c.sayf("%s %s", subject, lines[0])
+	c.sayEach("  ", lines[1:])
 }

@@ -66,7 +66,7 @@ func MachineAlternatives(e app.MachineExplanation) Table {
 		case a.Today:
 			option = "stay in " + a.To
 		case others[a.From] == mostOtherCells:
-			t.Note = "The cells that it has few trips with are left out; --json has more."
+			t.Note = "The cells that it has few trips with are left out."
 			continue
 		default:
 			option = "go to " + a.To

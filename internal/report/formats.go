@@ -30,13 +30,12 @@ func Format(path string) (func(Report, io.Writer) error, error) {
 
 // writeSVG writes the main picture alone.
 func writeSVG(r Report, w io.Writer) error {
-	for _, section := range r.sections() {
-		if n := len(section.Pictures); n > 0 && !section.aside {
-			_, err := section.Pictures[n-1].WriteTo(w)
-			return err
-		}
+	pictures := r.MainPictures()
+	if len(pictures) == 0 {
+		return fault.New("%s has nothing to draw", r.Title()).Fix("write .html for its tables")
 	}
-	return fault.New("%s has nothing to draw", r.Title()).Fix("write .html for its tables")
+	_, err := pictures[len(pictures)-1].WriteTo(w)
+	return err
 }
 
 // writeCSV writes a version's assignment, a sweep's runs, or a revision's from-to chart.

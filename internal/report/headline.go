@@ -153,7 +153,7 @@ func Proof(o app.Outcome) string {
 		return "proved optimal" + scope
 	case o.Gap != nil && *o.Bound != 0:
 		bound := *o.Bound
-		if o.Solution.HasMoney() {
+		if o.Solution != nil && o.Solution.HasMoney() {
 			bound = math.Floor(bound)
 		}
 		return fmt.Sprintf("at most %s from the best%s (bound %s)", Share(*o.Gap), scope, Number(bound))
@@ -254,10 +254,10 @@ func (r Report) monumentAdvice() []string {
 		visited = append(visited, fmt.Sprintf("%s (%d of %d)", m.Machine, m.Families, m.Of))
 		rules = append(rules, `"`+m.Rule+`"`)
 	}
-	command := Shell([]string{"cellwright", "rule", "add", r.Revision.Plant, plant.Shared, monuments[0].Machine})
+	command := r.way("add it under Data", "rule", "add", r.Revision.Plant, plant.Shared, monuments[0].Machine)
 	remedy := "The rule " + Text(rules) + " would keep it outside all cells: "
 	if len(monuments) > 1 {
-		remedy = "The rules " + Text(rules) + " would keep them outside all cells, as in: "
+		remedy = "The rules " + Text(rules) + " would keep them outside all cells. For the first: "
 	}
 	return []string{"Most families visit " + Text(visited) + ", and no one cell can keep that traffic.", remedy + command}
 }

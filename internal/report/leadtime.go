@@ -255,7 +255,7 @@ func (r Report) crowdingAdvice() []string {
 
 	remedy := r.crowdingRemedy(crowding.Relief)
 	if r.Outcome.Design != nil && len(r.Assessments) == 0 {
-		remedy += " To measure the lead time: " + Shell([]string{"cellwright", "simulate", *r.Outcome.Design, "--against", app.Today})
+		remedy += " To measure the lead time: " + r.way("simulate it, under Lead time.", "simulate", *r.Outcome.Design, "--against", app.Today)
 	}
 	return append(advice, remedy)
 }

@@ -36,6 +36,10 @@ func (r Report) leadTimeSections() []Section {
 		inWorkbook.Rows = append(inWorkbook.Rows, []any{sentence})
 	}
 	bottlenecks := l.Bottlenecks()
+	assumptions := l.assumptions()
+	if !r.inApplication {
+		assumptions.Add("simulation", strconv.FormatInt(l.Number, 10), Shell(l.Command))
+	}
 	sections := []Section{{Table: inWorkbook, onPage: &summary, Lead: lead}}
 	if len(r.Assessments) > 1 {
 		series := Simulations(r.Assessments)
@@ -46,7 +50,7 @@ func (r Report) leadTimeSections() []Section {
 	return append(sections,
 		Section{Table: l.Families(), Pictures: []*Picture{l.draw()}},
 		Section{Table: bottlenecks, onPage: new(bottlenecks.First(MostBottlenecks, "the workbook"))},
-		Section{Table: l.assumptions()},
+		Section{Table: assumptions},
 	)
 }
 
@@ -243,7 +247,6 @@ func (l LeadTime) assumptions() Table {
 		t.Add("replications", Number(float64(l.Replications)), fmt.Sprintf(
 			"Each measured %s, after a warm-up of %s. ± is a 95%% interval.", hours(l.ReplicationHours), hours(l.WarmUpHours)))
 	}
-	t.Add("simulation", strconv.FormatInt(l.Number, 10), Shell(l.Command))
 	return t
 }
 

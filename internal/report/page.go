@@ -31,3 +31,13 @@ func forPage(sections []Section) []Section {
 	}
 	return sections
 }
+
+// MainPictures are those of the report's first section that shows the design: before and after, or both in one.
+func (r Report) MainPictures() []*Picture {
+	for _, section := range r.sections() {
+		if len(section.Pictures) > 0 && !section.aside {
+			return section.Pictures
+		}
+	}
+	return nil
+}

@@ -3,6 +3,8 @@ package report
 import (
 	"fmt"
 	"strings"
+
+	"github.com/cellwright/cellwright/internal/app"
 )
 
 // Fact is a line of a report's provenance.
@@ -37,7 +39,7 @@ func (r Report) Provenance() []Fact {
 func (r Report) sweepFacts() []Fact {
 	first := r.Sweep[0]
 	return []Fact{
-		{Name: "Sweep", Value: "of " + strings.Join(varied(r.Sweep), " and ") + ", by " + Byline(first.Signature, first.CreatedAt)},
+		{Name: "Sweep", Value: "of " + strings.Join(Varied(r.Sweep), " and ") + ", by " + Byline(first.Signature, first.CreatedAt)},
 		commandFact("To repeat its first run", first.Command...),
 		checkFact(fmt.Sprintf("run IN (SELECT run FROM audit.runs WHERE sweep = %d)", *first.Sweep)),
 	}
@@ -45,19 +47,12 @@ func (r Report) sweepFacts() []Fact {
 
 func (r Report) versionFacts() []Fact {
 	o := r.Outcome
-	approval := "not approved"
-	if o.Approval != nil {
-		approval = "approved by " + Byline(*o.Approval, *o.ApprovedAt)
-	}
 	facts := []Fact{
 		{Name: "Design", Value: o.Title() + ", by " + Byline(o.Signature, o.CreatedAt)},
-		{Name: "Approval", Value: approval},
 		{Name: "Problem", Value: strings.TrimSpace(o.Problem + " " + Shell(o.Parameters.Args()))},
 	}
-	if len(o.Reviews) > 1 || o.Approval == nil { // or else it is the approval above
-		for _, review := range o.Reviews {
-			facts = append(facts, Fact{Name: "Review", Value: Review(review)})
-		}
+	if !r.inApplication {
+		facts = append(facts, reviewFacts(o)...)
 	}
 	if o.Run != nil {
 		facts = append(facts, Fact{Name: "Search", Value: fmt.Sprintf("%s, seed %d", Effort(*o), *o.Seed)})
@@ -72,4 +67,18 @@ func (r Report) versionFacts() []Fact {
 		facts = append(facts, Fact{Name: "It went on from", Value: fmt.Sprint("run ", *o.Resumes)})
 	}
 	return append(facts, checkFact("ref = '"+strings.ReplaceAll(o.Title(), "'", "''")+"'"))
+}
+
+func reviewFacts(o *app.Outcome) []Fact {
+	approval := "not approved"
+	if o.Approval != nil {
+		approval = "approved by " + Byline(*o.Approval, *o.ApprovedAt)
+	}
+	facts := []Fact{{Name: "Approval", Value: approval}}
+	if len(o.Reviews) > 1 || o.Approval == nil { // or else it is the approval above
+		for _, review := range o.Reviews {
+			facts = append(facts, Fact{Name: "Review", Value: Review(review)})
+		}
+	}
+	return facts
 }

@@ -14,10 +14,28 @@ import (
 )
 
 // Report renders a dossier.
-type Report struct{ *app.Dossier }
+type Report struct {
+	*app.Dossier
+	inApplication bool
+}
 
 // Of returns the report of a dossier.
-func Of(dossier *app.Dossier) Report { return Report{dossier} }
+func Of(dossier *app.Dossier) Report { return Report{Dossier: dossier} }
+
+// InApplication is the report for the web application. It points to pages in place of commands,
+// and leaves out the lead time and the reviews, which have places of their own there.
+func (r Report) InApplication() Report {
+	r.inApplication = true
+	return r
+}
+
+// way says how to do something: by a command, or in the web application.
+func (r Report) way(inApplication string, command ...string) string {
+	if r.inApplication {
+		return inApplication
+	}
+	return Shell(append([]string{"cellwright"}, command...))
+}
 
 // Section is a part of a report. Its title is that of its table, which may have no rows.
 type Section struct {
@@ -44,7 +62,10 @@ func (r Report) sections() []Section {
 	default:
 		all = r.designSections()
 	}
-	all = append(all, Section{Table: r.warnings()})
+	return withContent(append(all, Section{Table: r.warnings()}))
+}
+
+func withContent(all []Section) []Section {
 	for i := range all {
 		all[i].Pictures = slices.DeleteFunc(all[i].Pictures, func(p *Picture) bool { return p == nil })
 	}
@@ -79,7 +100,9 @@ func (r Report) designSections() []Section {
 		all = append(all, pictured("Machines and parts", r.beforeAndAfter(drawMatrix)...))
 		all = append(all, pictured("Flows between cells", r.drawFlowsBeforeAndAfter()...))
 	}
-	all = append(all, r.leadTimeSections()...)
+	if !r.inApplication {
+		all = append(all, r.leadTimeSections()...)
+	}
 	if !s.Facets.BusinessCase {
 		all = append(all, Section{Table: Cells(s)})
 	}

@@ -15,19 +15,19 @@ import (
 	"github.com/cellwright/cellwright/internal/solve/money"
 )
 
-// settings are all that a sweep can vary in a run.
-func settings(o app.Outcome) map[string]string {
+// Settings are all that a sweep can vary in a run.
+func Settings(o app.Outcome) map[string]string {
 	all := map[string]string{"algorithm": *o.Algorithm, "seed": fmt.Sprint(*o.Seed)}
 	maps.Copy(all, o.Parameters)
 	return all
 }
 
-// varied lists the flags that differ among a sweep's runs.
-func varied(sweep []app.Outcome) []string {
-	first := settings(sweep[0])
+// Varied lists the flags that differ among a sweep's runs.
+func Varied(sweep []app.Outcome) []string {
+	first := Settings(sweep[0])
 	flags := map[string]bool{}
 	for _, o := range sweep {
-		for flag, value := range settings(o) {
+		for flag, value := range Settings(o) {
 			if was, has := first[flag]; has && was != value {
 				flags[flag] = true
 			}
@@ -38,7 +38,7 @@ func varied(sweep []app.Outcome) []string {
 
 // scoringFlags lists the varied flags that change how a design is scored.
 func scoringFlags(sweep []app.Outcome) []string {
-	return slices.DeleteFunc(varied(sweep), func(flag string) bool {
+	return slices.DeleteFunc(Varied(sweep), func(flag string) bool {
 		return !slices.ContainsFunc(sweep, func(o app.Outcome) bool { return slices.Contains(o.ScoreDifferences(sweep[0]), flag) })
 	})
 }
@@ -64,7 +64,7 @@ func sweepRange(sweep []app.Outcome) string {
 
 // Runs compares the runs of a sweep.
 func (r Report) Runs() Table {
-	flags := varied(r.Sweep)
+	flags := Varied(r.Sweep)
 	scoredAlike := len(scoringFlags(r.Sweep)) == 0
 	objective := "objective"
 	if scoredAlike {
@@ -79,7 +79,7 @@ func (r Report) Runs() Table {
 	for _, o := range r.Sweep {
 		row := []any{fmt.Sprint(*o.Run)}
 		for _, flag := range flags {
-			row = append(row, settings(o)[flag])
+			row = append(row, Settings(o)[flag])
 		}
 		var goal, gap any
 		if !scoredAlike {
@@ -140,8 +140,8 @@ func (r Report) drawSweep() []*Picture {
 // acrossFlag is the first number that a sweep varies, or else its seed, or else "run".
 func acrossFlag(runs []app.Outcome) string {
 	across := "run"
-	for _, flag := range varied(runs) {
-		if _, err := strconv.ParseFloat(settings(runs[0])[flag], 64); err != nil {
+	for _, flag := range Varied(runs) {
+		if _, err := strconv.ParseFloat(Settings(runs[0])[flag], 64); err != nil {
 			continue
 		}
 		if flag != "seed" {
@@ -157,18 +157,18 @@ var lineDashes = []string{"", "8 4", "3 3", "10 3 2 3"}
 // drawRuns draws the objective against one flag, with a line for each choice of the rest.
 func (r Report) drawRuns(runs []app.Outcome) *Picture {
 	across := acrossFlag(runs)
-	others := slices.DeleteFunc(varied(runs), func(flag string) bool { return flag == across })
+	others := slices.DeleteFunc(Varied(runs), func(flag string) bool { return flag == across })
 	lines := map[string][]svg.Point{}
 	proved := map[svg.Point]bool{}
 	var all []svg.Point
 	for _, o := range runs {
 		point := svg.Point{X: float64(*o.Run), Y: *o.Objective}
-		if x, err := strconv.ParseFloat(settings(o)[across], 64); err == nil {
+		if x, err := strconv.ParseFloat(Settings(o)[across], 64); err == nil {
 			point.X = x
 		}
 		var choices []string
 		for _, flag := range others {
-			choices = append(choices, settings(o)[flag])
+			choices = append(choices, Settings(o)[flag])
 		}
 		name := strings.Join(choices, " ")
 		lines[name] = append(lines[name], point)

@@ -118,7 +118,7 @@ func connect(ctx context.Context, url string, options Options) (*Store, error) {
 			return nil, err
 		}
 	}
-	s.session = session{conn: s.pool, q: db.New(s.pool), loaded: new(atomic.Pointer[loadedPlant])}
+	s.session = session{conn: s.pool, q: db.New(s.pool), loaded: newLoadedPlants()}
 	return s, nil
 }
 

@@ -7,6 +7,7 @@ import (
 	"iter"
 	"strings"
 
+	lru "github.com/hashicorp/golang-lru/v2"
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgtype"
 
@@ -16,18 +17,20 @@ import (
 // routings is the one table whose rows hold lists: a part's steps are parallel arrays.
 const routings = "routings"
 
-// loadedPlant is the revision that was read last. Revisions never change, and the
-// runs of one night mostly share one.
-type loadedPlant struct {
-	revision int64
-	plant    *plant.Plant
+// loadedPlants are the revisions that were read last, by their ids. Revisions never change, and the
+// runs of one night, or the visitors of one afternoon, mostly share a few.
+type loadedPlants = lru.Cache[int64, *plant.Plant]
+
+func newLoadedPlants() *loadedPlants {
+	const mostLoaded = 4                                  // one of a million rows takes some hundred megabytes
+	loaded, _ := lru.New[int64, *plant.Plant](mostLoaded) // it fails only for a size below 1
+	return loaded
 }
 
 // Load returns a revision's tables, which the caller must not change: other callers may hold them too.
 func (s session) Load(ctx context.Context, revision Revision) (*plant.Plant, error) {
-	last := s.loaded.Load()
-	if last != nil && last.revision == revision.ID {
-		return last.plant, nil
+	if loaded, found := s.loaded.Get(revision.ID); found {
+		return loaded, nil
 	}
 	p := &plant.Plant{}
 	var batch pgx.Batch
@@ -39,7 +42,7 @@ func (s session) Load(ctx context.Context, revision Revision) (*plant.Plant, err
 		return nil, explain(err)
 	}
 	p.Sort()
-	s.loaded.Store(&loadedPlant{revision: revision.ID, plant: p})
+	s.loaded.Add(revision.ID, p)
 	return p, nil
 }
 

@@ -174,6 +174,18 @@ type Backlog struct {
 	Workers    int64 // those that serve the common queue
 }
 
+// LiveWorkers names those that serve the common queue.
+func (s session) LiveWorkers(ctx context.Context) ([]string, error) {
+	names, err := s.q.LiveWorkers(ctx)
+	return names, explain(err)
+}
+
+// OpenJobs lists those of all kinds that have not ended, in the order in which they are worked.
+func (s session) OpenJobs(ctx context.Context) ([]Job, error) {
+	rows, err := s.q.OpenJobs(ctx)
+	return convert(rows, func(row db.OpenJobsRow) Job { return jobOf(row.StoreJob, row.Now) }), explain(err)
+}
+
 // Backlog looks at the whole queue.
 func (s session) Backlog(ctx context.Context) (Backlog, error) {
 	row, err := s.q.Backlog(ctx)

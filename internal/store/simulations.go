@@ -126,6 +126,16 @@ func (s session) NewestAssessments(ctx context.Context, side SimulatedSide) ([]S
 	return s.selectSimulations(ctx, newest, side.RevisionID, side.VersionID)
 }
 
+// CountAssessments counts the simulations of a side that are done.
+func (s session) CountAssessments(ctx context.Context, side SimulatedSide) (int64, error) {
+	const query = `
+		SELECT count(*) FROM store.simulations JOIN store.assessments ON simulation_id = id
+		WHERE revision_id = $1 AND version_id IS NOT DISTINCT FROM $2`
+	var count int64
+	err := s.conn.QueryRow(ctx, query, side.RevisionID, side.VersionID).Scan(&count)
+	return count, explain(err)
+}
+
 // selectSimulations reads those that meet a condition on their row s and their assessment a.
 func (s session) selectSimulations(ctx context.Context, condition string, args ...any) ([]Simulation, error) {
 	const query = `

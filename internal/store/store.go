@@ -9,7 +9,6 @@ package store
 
 import (
 	"context"
-	"sync/atomic"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgxpool"
@@ -37,7 +36,7 @@ type Tx struct {
 type session struct {
 	conn   connection
 	q      *db.Queries
-	loaded *atomic.Pointer[loadedPlant]
+	loaded *loadedPlants
 }
 
 type connection interface {

@@ -2,6 +2,7 @@ package store
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
 	"time"
 
@@ -82,6 +83,41 @@ func (s session) Versions(ctx context.Context, plantID int64) ([]Version, error)
 		return nil, explain(err)
 	}
 	return s.versions(ctx, ids)
+}
+
+// NewestVersions lists the newest version of each of a plant's designs, the last saved first. Its pages go by their ids.
+func (s session) NewestVersions(ctx context.Context, plantID int64, page Page) ([]Version, error) {
+	ids, err := s.q.NewestVersions(ctx, plantID, page.Before, int64(page.Last))
+	if err != nil {
+		return nil, explain(err)
+	}
+	return s.versions(ctx, ids)
+}
+
+// VersionsOfDesign lists the versions of one name, the newest first. Its pages go by their numbers.
+func (s session) VersionsOfDesign(ctx context.Context, plantID int64, name string, page Page) ([]Version, error) {
+	ids, err := s.q.VersionsOfDesign(ctx, db.VersionsOfDesignParams{PlantID: plantID, Design: Storable(name), Before: page.Before, Most: int64(page.Last)})
+	if err != nil {
+		return nil, explain(err)
+	}
+	return s.versions(ctx, ids)
+}
+
+// Metrics reads those of some versions, by the ids of their solutions, and leaves the designs unread.
+func (s session) Metrics(ctx context.Context, versions []Version) (map[int64]map[string]float64, error) {
+	rows, err := s.q.GetMetrics(ctx, convert(versions, func(v Version) int64 { return v.SolutionID }))
+	if err != nil {
+		return nil, explain(err)
+	}
+	all := map[int64]map[string]float64{}
+	for _, row := range rows {
+		var metrics map[string]float64
+		if err := json.Unmarshal(row.Metrics, &metrics); err != nil {
+			return nil, err
+		}
+		all[row.ID] = metrics
+	}
+	return all, nil
 }
 
 // VersionsOn lists the versions that were made on some revisions.

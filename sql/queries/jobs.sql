@@ -72,6 +72,16 @@ SELECT count(*) FILTER (WHERE j.state = 'queued' AND j.due_at <= now()) AS due,
 FROM store.jobs j
 WHERE j.finished_at IS NULL;
 
+-- name: LiveWorkers :many
+SELECT name FROM store.workers WHERE expires_at > now() ORDER BY name;
+
+-- name: OpenJobs :many
+-- OpenJobs gives those that have not ended, in the order in which they are worked.
+SELECT sqlc.embed(j), now()::timestamptz AS now
+FROM store.jobs j
+WHERE j.finished_at IS NULL
+ORDER BY j.state = 'queued', greatest(j.due_at, now()), j.priority, j.due_at, j.id;
+
 -- name: RenewWorker :exec
 INSERT INTO store.workers (name, expires_at) VALUES (@worker, clock_timestamp() + sqlc.arg(term)::interval)
 ON CONFLICT (name) DO UPDATE SET expires_at = excluded.expires_at;

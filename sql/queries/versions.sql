@@ -35,6 +35,20 @@ ORDER BY v.id DESC;
 -- name: VersionsOfPlant :many
 SELECT id FROM store.versions WHERE plant_id = $1;
 
+-- name: NewestVersions :many
+-- NewestVersions gives one for each design, and first the designs that have changed last.
+SELECT max(id)::bigint FROM store.versions WHERE plant_id = @plant_id
+GROUP BY design HAVING max(id) < @before::bigint OR @before::bigint = 0
+ORDER BY 1 DESC LIMIT nullif(@most::bigint, 0);
+
+-- name: VersionsOfDesign :many
+SELECT id FROM store.versions
+WHERE plant_id = @plant_id AND design = @design AND (number < @before::bigint OR @before::bigint = 0)
+ORDER BY number DESC LIMIT nullif(@most::bigint, 0);
+
+-- name: GetMetrics :many
+SELECT id, coalesce(body -> 'metrics', '{}')::jsonb AS metrics FROM store.solutions WHERE id = ANY (@ids::bigint[]);
+
 -- name: VersionsOnRevisions :many
 SELECT v.id FROM store.versions v JOIN store.questions q ON q.id = v.question_id WHERE q.revision_id = ANY (@ids::bigint[]);
 

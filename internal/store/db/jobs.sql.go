@@ -217,6 +217,30 @@ func (q *Queries) InsertJob(ctx context.Context, arg InsertJobParams) error {
 	return err
 }
 
+const liveWorkers = `-- name: LiveWorkers :many
+SELECT name FROM store.workers WHERE expires_at > now() ORDER BY name
+`
+
+func (q *Queries) LiveWorkers(ctx context.Context) ([]string, error) {
+	rows, err := q.db.Query(ctx, liveWorkers)
+	if err != nil {
+		return nil, err
+	}
+	defer rows.Close()
+	var items []string
+	for rows.Next() {
+		var name string
+		if err := rows.Scan(&name); err != nil {
+			return nil, err
+		}
+		items = append(items, name)
+	}
+	if err := rows.Err(); err != nil {
+		return nil, err
+	}
+	return items, nil
+}
+
 const lockExpired = `-- name: LockExpired :one
 SELECT j.kind, j.id, j.plant_id, j.priority, j.due_at, j.state, j.epoch, j.river_job_id, j.worker, j.expires_at, j.attempts, j.takeovers, j.cancelling, j.nodes, j.seconds, j.trouble, j.failure, j.started_at, j.finished_at, now()::timestamptz AS now
 FROM store.jobs j
@@ -297,6 +321,60 @@ func (q *Queries) LockJob(ctx context.Context, kind string, iD int64) (LockJobRo
 		&i.Now,
 	)
 	return i, err
+}
+
+const openJobs = `-- name: OpenJobs :many
+SELECT j.kind, j.id, j.plant_id, j.priority, j.due_at, j.state, j.epoch, j.river_job_id, j.worker, j.expires_at, j.attempts, j.takeovers, j.cancelling, j.nodes, j.seconds, j.trouble, j.failure, j.started_at, j.finished_at, now()::timestamptz AS now
+FROM store.jobs j
+WHERE j.finished_at IS NULL
+ORDER BY j.state = 'queued', greatest(j.due_at, now()), j.priority, j.due_at, j.id
+`
+
+type OpenJobsRow struct {
+	Job Job
+	Now time.Time
+}
+
+// OpenJobs gives those that have not ended, in the order in which they are worked.
+func (q *Queries) OpenJobs(ctx context.Context) ([]OpenJobsRow, error) {
+	rows, err := q.db.Query(ctx, openJobs)
+	if err != nil {
+		return nil, err
+	}
+	defer rows.Close()
+	var items []OpenJobsRow
+	for rows.Next() {
+		var i OpenJobsRow
+		if err := rows.Scan(
+			&i.Job.Kind,
+			&i.Job.ID,
+			&i.Job.PlantID,
+			&i.Job.Priority,
+			&i.Job.DueAt,
+			&i.Job.State,
+			&i.Job.Epoch,
+			&i.Job.RiverJobID,
+			&i.Job.Worker,
+			&i.Job.ExpiresAt,
+			&i.Job.Attempts,
+			&i.Job.Takeovers,
+			&i.Job.Cancelling,
+			&i.Job.Nodes,
+			&i.Job.Seconds,
+			&i.Job.Trouble,
+			&i.Job.Failure,
+			&i.Job.StartedAt,
+			&i.Job.FinishedAt,
+			&i.Now,
+		); err != nil {
+			return nil, err
+		}
+		items = append(items, i)
+	}
+	if err := rows.Err(); err != nil {
+		return nil, err
+	}
+	return items, nil
 }
 
 const queuedJobs = `-- name: QueuedJobs :many

@@ -44,6 +44,35 @@ func (q *Queries) FindSolution(ctx context.Context, digest []byte) (int64, error
 	return id, err
 }
 
+const getMetrics = `-- name: GetMetrics :many
+SELECT id, coalesce(body -> 'metrics', '{}')::jsonb AS metrics FROM store.solutions WHERE id = ANY ($1::bigint[])
+`
+
+type GetMetricsRow struct {
+	ID      int64
+	Metrics []byte
+}
+
+func (q *Queries) GetMetrics(ctx context.Context, ids []int64) ([]GetMetricsRow, error) {
+	rows, err := q.db.Query(ctx, getMetrics, ids)
+	if err != nil {
+		return nil, err
+	}
+	defer rows.Close()
+	var items []GetMetricsRow
+	for rows.Next() {
+		var i GetMetricsRow
+		if err := rows.Scan(&i.ID, &i.Metrics); err != nil {
+			return nil, err
+		}
+		items = append(items, i)
+	}
+	if err := rows.Err(); err != nil {
+		return nil, err
+	}
+	return items, nil
+}
+
 const getSolutions = `-- name: GetSolutions :many
 SELECT id, body FROM store.solutions WHERE id = ANY ($1::bigint[])
 `
@@ -289,6 +318,33 @@ func (q *Queries) ListReviews(ctx context.Context, ids []int64) ([]Review, error
 	return items, nil
 }
 
+const newestVersions = `-- name: NewestVersions :many
+SELECT max(id)::bigint FROM store.versions WHERE plant_id = $1
+GROUP BY design HAVING max(id) < $2::bigint OR $2::bigint = 0
+ORDER BY 1 DESC LIMIT nullif($3::bigint, 0)
+`
+
+// NewestVersions gives one for each design, and first the designs that have changed last.
+func (q *Queries) NewestVersions(ctx context.Context, plantID int64, before int64, most int64) ([]int64, error) {
+	rows, err := q.db.Query(ctx, newestVersions, plantID, before, most)
+	if err != nil {
+		return nil, err
+	}
+	defer rows.Close()
+	var items []int64
+	for rows.Next() {
+		var column_1 int64
+		if err := rows.Scan(&column_1); err != nil {
+			return nil, err
+		}
+		items = append(items, column_1)
+	}
+	if err := rows.Err(); err != nil {
+		return nil, err
+	}
+	return items, nil
+}
+
 const versionID = `-- name: VersionID :one
 SELECT store.version_id($1::text)::bigint
 `
@@ -298,6 +354,44 @@ func (q *Queries) VersionID(ctx context.Context, ref string) (int64, error) {
 	var column_1 int64
 	err := row.Scan(&column_1)
 	return column_1, err
+}
+
+const versionsOfDesign = `-- name: VersionsOfDesign :many
+SELECT id FROM store.versions
+WHERE plant_id = $1 AND design = $2 AND (number < $3::bigint OR $3::bigint = 0)
+ORDER BY number DESC LIMIT nullif($4::bigint, 0)
+`
+
+type VersionsOfDesignParams struct {
+	PlantID int64
+	Design  string
+	Before  int64
+	Most    int64
+}
+
+func (q *Queries) VersionsOfDesign(ctx context.Context, arg VersionsOfDesignParams) ([]int64, error) {
+	rows, err := q.db.Query(ctx, versionsOfDesign,
+		arg.PlantID,
+		arg.Design,
+		arg.Before,
+		arg.Most,
+	)
+	if err != nil {
+		return nil, err
+	}
+	defer rows.Close()
+	var items []int64
+	for rows.Next() {
+		var id int64
+		if err := rows.Scan(&id); err != nil {
+			return nil, err
+		}
+		items = append(items, id)
+	}
+	if err := rows.Err(); err != nil {
+		return nil, err
+	}
+	return items, nil
 }
 
 const versionsOfPlant = `-- name: VersionsOfPlant :many

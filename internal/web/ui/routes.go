@@ -9,6 +9,8 @@ import (
 // usualBodyLimit is far more than any form holds.
 const usualBodyLimit = 256 << 10
 
+const versionPath = "/plants/{plant}/designs/{design}/{version}"
+
 // Route is one address of the application.
 type Route struct {
 	Method    string
@@ -45,8 +47,37 @@ func Routes() []Route {
 		get("/{$}", app.Viewer, showPlants),
 
 		// Runs
+		get("/runs", app.Viewer, showRuns),
+		get("/plants/{plant}/runs", app.Viewer, showRuns),
+		get("/plants/{plant}/runs/new", app.Engineer, showRunForm),
+		post("/plants/{plant}/runs/check", app.Engineer, checkRun),
+		post("/plants/{plant}/runs", app.Engineer, startRun),
+		get("/runs/{run}", app.Viewer, showRun),
+		get("/runs/{run}/download/{format}", app.Viewer, downloadSweep),
+		post("/runs/{run}/cancel", app.Engineer, cancelRun),
+		post("/runs/{run}/resume", app.Engineer, resumeRun),
+		post("/runs/{run}/save", app.Engineer, saveRun),
+		get("/simulations/{simulations}", app.Viewer, showSimulations),
+		post("/simulations/{simulations}/cancel", app.Engineer, cancelSimulations),
 
 		// Designs
+		get("/plants/{plant}", app.Viewer, showDesigns),
+		get("/plants/{plant}/compare", app.Viewer, compareDesigns),
+		get(versionPath, app.Viewer, showVersion),
+		get(versionPath+"/download/{format}", app.Viewer, downloadVersion),
+		get(versionPath+"/newest-data", app.Viewer, showDrift),
+		get(versionPath+"/versions", app.Viewer, showVersions),
+		post(versionPath+"/copy", app.Engineer, copyVersion),
+		get(versionPath+"/phases", app.Viewer, showPhases),
+		post(versionPath+"/adopt", app.Engineer, adoptVersion),
+		get(versionPath+"/why", app.Viewer, showExplanation),
+		get(versionPath+"/lead-time", app.Viewer, showLeadTime),
+		post(versionPath+"/simulate", app.Engineer, startSimulations),
+
+		// Review
+		post(versionPath+"/comment", app.Viewer, commentOnVersion),
+		post(versionPath+"/approve", app.Approver, approveVersion),
+		post(versionPath+"/withdraw", app.Approver, withdrawApproval),
 
 		// Editors
 

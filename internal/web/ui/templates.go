@@ -62,6 +62,9 @@ func (u *UI) templateFuncs() template.FuncMap {
 		"isBadge": isA[badge],
 		"isTime":  isA[time.Time],
 		"words":   inWords,
+		"lines":   inLines,
+		"anchor":  anchor,
+		"plain":   withoutCommands,
 	})
 	return funcs
 }

@@ -25,6 +25,7 @@ type UI struct {
 	config    Config
 	assets    *assets
 	templates *templates
+	reports   *memo[*renderedReport]
 	mux       *http.ServeMux
 }
 
@@ -32,6 +33,7 @@ type UI struct {
 func New(a *app.App, config Config) *UI {
 	u := &UI{app: a, config: config, assets: loadAssets(), mux: http.NewServeMux()}
 	u.templates = newTemplates(u)
+	u.reports = newMemo[*renderedReport](mostKeptReports)
 	for _, route := range Routes() {
 		u.mux.Handle(route.Method+" "+config.Prefix+route.Path, u.handler(route))
 	}

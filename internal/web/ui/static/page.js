@@ -57,4 +57,4 @@ async function reloadWhenBack() {
 offerWayBack();
 closeMenus();
 sendFormsOnce();
-await reloadWhenBack();
+void reloadWhenBack();

@@ -109,6 +109,18 @@ export async function ask(url, body) {
 }
 
 /**
+ * Reads the server's HTML, in which its templates have escaped all text.
+ * @param {Response} response
+ * @returns {Promise<Document>}
+ */
+export async function documentOf(response) {
+  const html = await response.text().catch(() => {
+    throw noteAway("The server");
+  });
+  return new DOMParser().parseFromString(html, "text/html");
+}
+
+/**
  * @param {number} milliseconds
  * @returns {Promise<void>}
  */
