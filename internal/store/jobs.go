@@ -183,7 +183,7 @@ func (s session) LiveWorkers(ctx context.Context) ([]string, error) {
 // OpenJobs lists those of all kinds that have not ended, in the order in which they are worked.
 func (s session) OpenJobs(ctx context.Context) ([]Job, error) {
 	rows, err := s.q.OpenJobs(ctx)
-	return convert(rows, func(row db.OpenJobsRow) Job { return jobOf(row.StoreJob, row.Now) }), explain(err)
+	return convert(rows, func(row db.OpenJobsRow) Job { return jobOf(row.Job, row.Now) }), explain(err)
 }
 
 // Backlog looks at the whole queue.

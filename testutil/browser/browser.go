@@ -21,7 +21,7 @@ import (
 )
 
 // patience is far longer than any step should take.
-const patience = 2 * time.Minute
+const patience = 90 * time.Second
 
 // The sizes of window, in pixels.
 const (

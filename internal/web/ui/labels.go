@@ -59,6 +59,7 @@ var settings = map[string]setting{
 	"variability":         {"Variability of steps", false},
 	"precision":           {"Precision", false},
 
+	"problem":   {"Question", false},
 	"algorithm": {"Method", false},
 	"seed":      {"Seed", false},
 	"from":      {"Start from", false},

@@ -32,6 +32,7 @@ func (c *call) keptReport(key string, gather func(context.Context) (report.Page,
 		rendered := &renderedReport{Answer: gathered.Answer, Facts: gathered.Facts}
 		for _, section := range gathered.Sections {
 			rendered.Contents = append(rendered.Contents, section.Title)
+			rewordMessages(section.Table)
 		}
 		if len(gathered.Sections) > 0 {
 			rendered.Rows = len(gathered.Sections[0].Rows)
@@ -41,6 +42,18 @@ func (c *call) keptReport(key string, gather func(context.Context) (report.Page,
 		rendered.Sections = template.HTML(sections.String()) // a template has escaped it
 		return rendered, err
 	})
+}
+
+// rewordMessages changes the columns that hold our own messages, and none that holds a user's text.
+func rewordMessages(table report.Table) {
+	for column, heading := range table.Headings {
+		if heading != "warning" && heading != "but" {
+			continue
+		}
+		for _, row := range table.Rows {
+			row[column] = withoutCommands(report.Text(row[column]))
+		}
+	}
 }
 
 // keptOfVersion is [call.keptReport] for one of the pages of a version.

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/cellwright/cellwright/internal/app"
+	"github.com/cellwright/cellwright/internal/fault"
 	"github.com/cellwright/cellwright/internal/report"
 )
 
@@ -63,6 +64,9 @@ func (c *call) explainPart(frame versionFrame, part string) (*renderedReport, er
 	on := frame.NewestData.Ref()
 	return c.keptOfVersion(frame.Brief, "on "+on+" part "+part, func(ctx context.Context) (report.Page, error) {
 		explanation, err := c.app.ExplainPart(ctx, app.ExplainPartRequest{Version: frame.Design, Part: part, On: on})
+		if fault.KindOf(err) == fault.KindNotFound {
+			err = fault.NotFound("%w", err).Fix("check the name; for a new part, upload its routing first")
+		}
 		if err != nil {
 			return report.Page{}, err
 		}

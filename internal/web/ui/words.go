@@ -28,7 +28,8 @@ var pagesForCommands = []struct{ command, page string }{
 
 var (
 	commandPattern = regexp.MustCompile("`cellwright ([^`]*)`")
-	flagPattern    = regexp.MustCompile(`(^|[ (])--([a-z][a-z-]*[a-z])(?:[ =](\d[\d.]*\d|\d|true|false)\b)?`)
+	flagPattern    = regexp.MustCompile(`(^|[ (])--([a-z][a-z-]*[a-z])(?:[ =](\d[\d.,]*\d|\d|true|false|[A-Z]{3})\b)?`)
+	problemPattern = regexp.MustCompile(`--problem ([a-z]+)`)
 	plainStart     = regexp.MustCompile(`^[a-z][a-z']*[ ,:]`)
 )
 
@@ -42,6 +43,12 @@ func withoutCommands(text string) string {
 			}
 		}
 		return quoted
+	})
+	text = problemPattern.ReplaceAllStringFunc(text, func(whole string) string {
+		if named := studyOf(problemPattern.FindStringSubmatch(whole)[1]); named.Question != "" {
+			return "“" + named.Title + "”"
+		}
+		return whole
 	})
 	text = flagPattern.ReplaceAllStringFunc(text, func(whole string) string {
 		parts := flagPattern.FindStringSubmatch(whole)
