@@ -12,6 +12,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/cellwright/cellwright/internal/app"
 	"github.com/cellwright/cellwright/internal/report"
 )
 
@@ -50,21 +51,22 @@ func (t *templates) execute(w io.Writer, file, name string, data any) error {
 func (u *UI) templateFuncs() template.FuncMap {
 	funcs := report.TemplateFuncs()
 	maps.Copy(funcs, template.FuncMap{
-		"url":     func(parts ...string) string { return u.config.Prefix + strings.Join(parts, "") },
-		"asset":   func(file string) string { return u.config.Prefix + u.assets.path(file) },
-		"pathOf":  pathOf,
-		"segment": segment,
-		"amount":  report.Amount,
-		"count":   report.Count,
-		"when":    report.When,
-		"instant": func(t time.Time) string { return t.Format(time.RFC3339) },
-		"isLink":  isA[link],
-		"isBadge": isA[badge],
-		"isTime":  isA[time.Time],
-		"words":   inWords,
-		"lines":   inLines,
-		"anchor":  anchor,
-		"plain":   withoutCommands,
+		"url":       func(parts ...string) string { return u.config.Prefix + strings.Join(parts, "") },
+		"asset":     func(file string) string { return u.config.Prefix + u.assets.path(file) },
+		"pathOf":    pathOf,
+		"segment":   segment,
+		"amount":    report.Amount,
+		"count":     report.Count,
+		"when":      report.When,
+		"instant":   func(t time.Time) string { return t.Format(time.RFC3339) },
+		"isLink":    isA[link],
+		"isBadge":   isA[badge],
+		"isTime":    isA[time.Time],
+		"words":     inWords,
+		"isVersion": app.IsVersion,
+		"lines":     inLines,
+		"anchor":    anchor,
+		"plain":     withoutCommands,
 	})
 	return funcs
 }
