@@ -37,8 +37,7 @@ type SignInRequest struct {
 }
 
 func errWrongPassword() error {
-	return fault.Of(fault.KindUnauthenticated, "the name or the password is wrong").
-		Fix("try again; whoever runs the server can give you a new password")
+	return fault.Of(fault.KindUnauthenticated, "the name or the password is wrong").Fix("try again")
 }
 
 // SignIn returns the secret of a new session.
@@ -63,7 +62,7 @@ func tryPassword(ctx context.Context, st *store.Store, request SignInRequest) (h
 	}
 	if !admitted {
 		return "", fault.Of(fault.KindTooMany, "there have been too many wrong passwords").
-			Fix("wait %.0f minutes, or ask whoever runs the server for a new password", attemptLimits.Within.Minutes())
+			Fix("wait %.0f minutes, or ask whoever runs cellwright for a new password", attemptLimits.Within.Minutes())
 	}
 	hash, err = st.PasswordHash(ctx, request.Name)
 	if err != nil && !errors.Is(err, store.ErrNoCredential) {

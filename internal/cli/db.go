@@ -21,7 +21,7 @@ func (c *console) dbCommand() *cobra.Command {
 		does(command("status", "Tell whether the database is up", ""), c.status),
 		does(command("url", "Print the database's address, for psql or a BI tool", `psql "$(cellwright db url)"`), c.printURL),
 		does(command("backup FILE", "Write everything to a new file, while work goes on", "cellwright db backup shop-2027-01.zip"), c.backup),
-		does(command("restore FILE", "Load a backup into a database that holds no plant", "CELLWRIGHT_HOME=restored cellwright db restore shop-2027-01.zip"), c.restore),
+		does(command("restore FILE", "Load a backup into a database that holds no plant and no account", "CELLWRIGHT_HOME=restored cellwright db restore shop-2027-01.zip"), c.restore),
 	)
 }
 

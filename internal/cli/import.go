@@ -54,22 +54,12 @@ func (f *importFlags) add(flags *pflag.FlagSet) {
 // request turns the flags into all of a request but its plant and its files.
 func (f *importFlags) request() (app.ImportRequest, error) {
 	request := app.ImportRequest{Recipe: f.Recipe, Forget: f.forget, DryRun: f.dryRun, MaxRemoved: f.maxRemoved}
-	for flag, pairs := range map[string][]string{"map": f.maps, "where": f.wheres, "unit": f.units, "layer": f.layers} {
-		for _, pair := range pairs {
-			if err := request.Recipe.Set(flag, pair); err != nil {
-				return request, err
-			}
-		}
+	err := request.Recipe.SetAll(map[string][]string{"map": f.maps, "where": f.wheres, "unit": f.units, "layer": f.layers})
+	if err != nil {
+		return request, err
 	}
-	switch {
-	case f.merge && f.replace:
-		return request, fault.Usage("--merge and --replace contradict each other").Fix("give one of them")
-	case f.merge:
-		request.Mode = tables.Merge
-	case f.replace:
-		request.Mode = tables.Replace
-	}
-	return request, nil
+	request.Mode, err = tables.ModeOf(f.merge, f.replace)
+	return request, err
 }
 
 // standardInput is the argument that stands for it.

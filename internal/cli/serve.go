@@ -1,8 +1,10 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"log/slog"
+	"os"
 	"runtime"
 
 	"github.com/spf13/cobra"
@@ -31,15 +33,16 @@ cellwright serve --proxy 127.0.0.1 --origin https://plant.example.com --prefix /
 	flags.StringSliceVar(&config.Proxies, "proxy", nil, "the IP `addresses`, or ranges, of the proxy that stands in front")
 	flags.StringVar(&config.Origin, "origin", "", "the `URL` that people type, with no path, such as https://cells.example.com")
 	flags.StringVar(&config.Prefix, "prefix", "", "serve under this `path`, such as /cells")
+	auditor := flags.String("auditor-database", "", "the `URL` of an auditor's login, for users' own SQL on a shared server (default $CELLWRIGHT_AUDITOR_URL)")
 	jobs := flags.Int("jobs", 1, "runs to work at once; 0 leaves them to other workers")
 	return does(cmd, func(ctx context.Context, _ []string) error {
 		config.Author = c.authorName()
 		config.Logger = c.logger(slog.LevelInfo)
-		return c.serve(ctx, config, *jobs)
+		return c.serve(ctx, config, *jobs, cmp.Or(*auditor, os.Getenv("CELLWRIGHT_AUDITOR_URL")))
 	})
 }
 
-func (c *console) serve(ctx context.Context, config web.Config, jobs int) error {
+func (c *console) serve(ctx context.Context, config web.Config, jobs int, auditorURL string) error {
 	// The runs leave one core to the pages, whose every query would otherwise wait for a solver's turn to end.
 	worker := &app.WorkerConfig{Jobs: jobs, Cores: max(1, runtime.GOMAXPROCS(0)-1), Lease: app.DefaultLease, Logger: config.Logger}
 	work := c.app.KeepDatabaseUp
@@ -52,6 +55,7 @@ func (c *console) serve(ctx context.Context, config web.Config, jobs int) error 
 	}
 	pages := app.New(app.Config{
 		DatabaseURL: c.databaseURL(),
+		AuditorURL:  auditorURL,
 		Connections: web.Connections,
 		Notify:      func(note string) { config.Logger.Info(note) },
 	})

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cellwright/cellwright/internal/fault"
 	"github.com/cellwright/cellwright/internal/plant"
 	"github.com/cellwright/cellwright/internal/tables/sheet"
 )
@@ -19,6 +20,20 @@ const (
 	Merge               // rows are only added and updated
 	Replace             // the plant starts empty
 )
+
+// ModeOf reads the flags --merge and --replace.
+func ModeOf(merge, replace bool) (Mode, error) {
+	switch {
+	case merge && replace:
+		return Update, fault.Usage("--merge and --replace contradict each other").Fix("give one of them")
+	case merge:
+		return Merge, nil
+	case replace:
+		return Replace, nil
+	default:
+		return Update, nil
+	}
+}
 
 // Apply returns the plant as it is after the import, with warnings about it. It
 // changes neither the batch nor the current plant.

@@ -80,6 +80,18 @@ func (r Recipe) settings() []setting {
 	return all
 }
 
+// SetAll is [Recipe.Set] for each value of some flags that may be repeated.
+func (r *Recipe) SetAll(repeated map[string][]string) error {
+	for flag, texts := range repeated {
+		for _, text := range texts {
+			if err := r.Set(flag, text); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
 // Set takes one flag, by its name without dashes. A flag that is a switch ignores the text.
 func (r *Recipe) Set(flag, text string) error {
 	switch flag {

@@ -2,7 +2,6 @@ package web
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
 	"net"
 	"net/http"
@@ -10,8 +9,8 @@ import (
 	"runtime/debug"
 	"strings"
 
-	"github.com/cellwright/cellwright/internal/app"
 	"github.com/cellwright/cellwright/internal/fault"
+	"github.com/cellwright/cellwright/internal/web/api"
 	"github.com/cellwright/cellwright/internal/web/failure"
 	"github.com/cellwright/cellwright/internal/web/visitor"
 )
@@ -38,7 +37,7 @@ func (s *Server) guard(next http.Handler) http.Handler {
 		case crossOrigin.Check(r) != nil:
 			s.refuse(w, r, fault.Of(fault.KindForbidden, "another site cannot make changes here").Fix("open cellwright itself, and try again"))
 		default:
-			ctx, cancel := context.WithTimeout(r.Context(), requestTime)
+			ctx, cancel := context.WithTimeout(r.Context(), failure.RequestTime)
 			defer cancel()
 			next.ServeHTTP(w, r.WithContext(ctx))
 		}
@@ -90,16 +89,10 @@ func (s *Server) survivePanics(next http.Handler) http.Handler {
 
 // refuse answers in plain text, or in JSON to a script, since a page's own files might be refused too.
 func (s *Server) refuse(w http.ResponseWriter, r *http.Request, err error) {
-	status, explained := failure.Explain(err)
-	if strings.HasPrefix(r.URL.Path, s.prefix+"/api/") || r.Header.Get("Accept") == "application/json" {
-		writeJSON(w, status, app.FailureOf(explained))
+	if strings.HasPrefix(r.URL.Path, s.prefix+api.Root) || r.Header.Get("Accept") == "application/json" {
+		failure.Write(w, err)
 		return
 	}
+	status, explained := failure.Explain(err)
 	http.Error(w, fmt.Sprintf("error: %s\n  fix: %s", explained, fault.Remedy(explained)), status)
-}
-
-func writeJSON(w http.ResponseWriter, status int, body any) {
-	w.Header().Set("Content-Type", "application/json")
-	w.WriteHeader(status)
-	_ = json.NewEncoder(w).Encode(body) // a caller who has left cannot be told
 }

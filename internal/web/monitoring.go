@@ -11,6 +11,7 @@ import (
 
 	"github.com/cellwright/cellwright/internal/app"
 	"github.com/cellwright/cellwright/internal/build"
+	"github.com/cellwright/cellwright/internal/web/failure"
 )
 
 const (
@@ -30,18 +31,17 @@ func (s *Server) showHealth(w http.ResponseWriter, r *http.Request) {
 	ctx, cancel := context.WithTimeout(r.Context(), healthTime)
 	defer cancel()
 	if _, err := s.app.Health(ctx); err != nil {
-		writeJSON(w, http.StatusServiceUnavailable, health{Healthy: false})
+		failure.WriteJSON(w, http.StatusServiceUnavailable, health{Healthy: false})
 		return
 	}
-	writeJSON(w, http.StatusOK, health{Healthy: true})
+	failure.WriteJSON(w, http.StatusOK, health{Healthy: true})
 }
 
 // withToken lets the holder of any token through.
 func (s *Server) withToken(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if _, err := s.gate.ByToken(r); err != nil {
-			w.Header().Set("WWW-Authenticate", "Bearer")
-			s.refuse(w, r, err)
+			failure.Write(w, err)
 			return
 		}
 		next.ServeHTTP(w, r)

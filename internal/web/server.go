@@ -15,14 +15,15 @@ import (
 
 	"github.com/cellwright/cellwright/internal/app"
 	"github.com/cellwright/cellwright/internal/fault"
+	"github.com/cellwright/cellwright/internal/web/api"
+	"github.com/cellwright/cellwright/internal/web/failure"
 	"github.com/cellwright/cellwright/internal/web/ui"
 	"github.com/cellwright/cellwright/internal/web/visitor"
 )
 
 const (
 	headerTime  = 10 * time.Second
-	requestTime = 5 * time.Minute // to upload and import the largest files; searches go to the queue
-	answerTime  = requestTime + time.Minute
+	answerTime  = failure.RequestTime + time.Minute
 	idleTime    = 2 * time.Minute
 	headerBytes = 64 << 10
 
@@ -127,7 +128,7 @@ func (s *Server) Serve(ctx context.Context) error {
 		TLSConfig:         s.tlsConfig(),
 		BaseContext:       func(net.Listener) context.Context { return requests },
 		ReadHeaderTimeout: headerTime,
-		ReadTimeout:       requestTime,
+		ReadTimeout:       failure.RequestTime,
 		WriteTimeout:      answerTime,
 		IdleTimeout:       idleTime,
 		MaxHeaderBytes:    headerBytes,
@@ -159,6 +160,7 @@ func (s *Server) handler() http.Handler {
 	mux := http.NewServeMux()
 	mux.HandleFunc("GET "+s.prefix+healthPath, s.showHealth)
 	mux.Handle("GET "+s.prefix+metricsPath, s.withToken(metrics.handler()))
+	mux.Handle(s.prefix+api.Root+"/", api.New(s.app, api.Config{Prefix: s.prefix, Gate: s.gate, Logger: s.logger}))
 	mux.Handle(s.prefix+"/", ui.New(s.app, ui.Config{Prefix: s.prefix, Gate: s.gate, Logger: s.logger}))
 	if s.prefix != "" {
 		mux.HandleFunc("/", s.refuseOutsidePrefix)

@@ -33,13 +33,33 @@ type site struct {
 	url      string // with the prefix
 	token    string // of the link
 	config   web.Config
+	auditor  string // the URL of an auditor's login, if there is one
+	server   *web.Server
 	stop     func()       // stops the server and its worker
 	log      lockedBuffer // all that they have logged
 	accounts []app.Role
 }
 
 // newSite serves an empty database.
-func newSite(t *testing.T) *site { return serve(t, testutil.Database(t)) }
+func newSite(t *testing.T) *site { return serve(t, emptyDatabase(t)) }
+
+// migrated has the schema and nothing else. Copying it is quicker than making that again.
+var migrated = sync.OnceValues(func() (string, error) {
+	database, err := testutil.NewDatabase()
+	if err != nil {
+		return "", err
+	}
+	a := app.New(app.Config{DatabaseURL: database})
+	defer a.Close()
+	_, err = a.Connect(context.Background())
+	return database, err
+})
+
+func emptyDatabase(t *testing.T) string {
+	database, err := migrated()
+	testutil.Must(t, err)
+	return testutil.CopyDatabase(t, database)
+}
 
 // works is a database with the example plant as shop, its redesign shop/main@1 and its floor plan shop/plan@1.
 var works struct {
@@ -48,7 +68,9 @@ var works struct {
 }
 
 // newWorks serves a copy of [works].
-func newWorks(t *testing.T) *site {
+func newWorks(t *testing.T) *site { return serve(t, copyOfWorks(t)) }
+
+func copyOfWorks(t *testing.T) string {
 	works.Lock()
 	defer works.Unlock()
 	if works.database == "" {
@@ -60,7 +82,7 @@ func newWorks(t *testing.T) *site {
 		s.run("solve", "shop", "--problem=floor", "--from=shop/main", "--design=plan", "--metre-cost=0.05", "--nodes=20000", "--threads=1")
 		works.database = database
 	}
-	return serve(t, testutil.CopyDatabase(t, works.database))
+	return testutil.CopyDatabase(t, works.database)
 }
 
 func serve(t *testing.T, database string) *site { return serveWith(t, database, web.Config{}) }
@@ -83,11 +105,12 @@ func serveWith(t *testing.T, database string, config web.Config) *site {
 // start serves, and after stop does so again on the same port.
 func (s *site) start() {
 	s.Helper()
-	pages := app.New(app.Config{DatabaseURL: s.database, Connections: web.Connections})
+	pages := app.New(app.Config{DatabaseURL: s.database, AuditorURL: s.auditor, Connections: web.Connections})
 	worker := app.New(app.Config{DatabaseURL: s.database, Worker: &app.WorkerConfig{Jobs: 1, Cores: 1, Lease: app.DefaultLease, Logger: s.config.Logger}})
 	server, err := web.Listen(s.Context(), pages, s.config)
 	testutil.Must(s, err)
 	s.config.Listen = server.Address()
+	s.server = server
 	s.url = server.URL()
 	s.token = server.Token()
 	ctx, cancel := context.WithCancel(s.Context())
@@ -100,6 +123,24 @@ func (s *site) start() {
 		pages.Close()
 		worker.Close()
 	}
+}
+
+// roleMaking keeps two tests from making the server's one auditor at the same time.
+var roleMaking sync.Mutex
+
+// withAuditor restarts the site with an auditor's login, so that it runs users' own queries.
+func (s *site) withAuditor() {
+	script, err := os.ReadFile("../../sql/auditor.sql")
+	testutil.Must(s, err)
+	roleMaking.Lock()
+	defer roleMaking.Unlock()
+	s.asOwner(string(script))
+	if len(s.asOwner("SELECT rolname::text FROM pg_roles WHERE rolname = 'site_auditor'")) == 0 {
+		s.asOwner("CREATE ROLE site_auditor LOGIN IN ROLE cellwright_auditor")
+	}
+	s.auditor = testutil.AsRole(s.database, "site_auditor")
+	s.stop()
+	s.start()
 }
 
 // open starts a browser that has followed the link, and so is the owner's, at a path.

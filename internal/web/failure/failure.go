@@ -3,13 +3,18 @@ package failure
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"net/http"
+	"time"
 
 	"github.com/cellwright/cellwright/internal/app"
 	"github.com/cellwright/cellwright/internal/fault"
 )
+
+// RequestTime is enough to upload and import the largest files. Searches go to the queue.
+const RequestTime = 5 * time.Minute
 
 // Explain gives an error its status, and puts in a visitor's words those that are not about the request.
 func Explain(err error) (status int, explained error) {
@@ -50,6 +55,22 @@ func statusOf(kind fault.Kind) int {
 	default:
 		return http.StatusInternalServerError
 	}
+}
+
+// Write answers a script with an error, as the commands print it.
+func Write(w http.ResponseWriter, err error) {
+	status, explained := Explain(err)
+	if status == http.StatusUnauthorized {
+		w.Header().Set("WWW-Authenticate", "Bearer")
+	}
+	WriteJSON(w, status, app.FailureOf(explained))
+}
+
+// WriteJSON answers with a value that JSON can hold.
+func WriteJSON(w http.ResponseWriter, status int, body any) {
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(status)
+	_ = json.NewEncoder(w).Encode(body) // a caller who has left cannot be told
 }
 
 // CallerLeft reports whether nobody waits for a request's answer any more.

@@ -91,7 +91,7 @@ func (g *Gate) holderOfLink(ctx context.Context) (Visitor, error) {
 // FollowLink gives a browser its cookie for the link's token. It stores nothing.
 func (g *Gate) FollowLink(ctx context.Context, w http.ResponseWriter, token string) error {
 	if !matches(token, g.link.token) {
-		return fault.Of(fault.KindUnauthenticated, "that link is not this server's").Fix("each start of cellwright prints a new one")
+		return fault.Of(fault.KindUnauthenticated, "that link is no longer good").Fix("each start of cellwright prints a new one")
 	}
 	if _, err := g.holderOfLink(ctx); err != nil {
 		return err

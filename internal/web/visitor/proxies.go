@@ -47,17 +47,14 @@ func addressIn(text string) netip.Addr {
 	return address.Unmap().WithZone("")
 }
 
-// Source is where a request comes from. Each proxy adds its own caller to X-Forwarded-For, so that is read from
-// its end, and only for as long as proxies speak. One machine may have all of an IPv6 network, which counts as one.
+// Source is where a request comes from. A proxy adds its own caller to the end of X-Forwarded-For, and anyone
+// may have written the rest. One machine may have all of an IPv6 network, which therefore counts as one.
 func (p Proxies) Source(r *http.Request) string {
 	const networkBits = 64
 	source := Peer(r)
 	forwarded := strings.Split(strings.Join(r.Header.Values("X-Forwarded-For"), ","), ",")
-	for _, text := range slices.Backward(forwarded) {
-		caller := addressIn(strings.TrimSpace(text))
-		if !p.Include(source) || !caller.IsValid() {
-			break
-		}
+	caller := addressIn(strings.TrimSpace(forwarded[len(forwarded)-1]))
+	if p.Include(source) && caller.IsValid() {
 		source = caller
 	}
 	if source.Is6() && !source.IsLoopback() {
