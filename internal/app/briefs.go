@@ -12,19 +12,22 @@ import (
 // Brief is a version with its figures and its reviews. Its design is not read, so many are cheap to list.
 type Brief struct {
 	LoggedVersion
-	Plant    string             `json:"plant"`
-	Revision int                `json:"revision"`
-	Name     string             `json:"name"`    // main in shop/main@2
-	Number   int                `json:"version"` // 2 in shop/main@2
-	Serial   int64              `json:"serial"`  // rises with each version that is saved under any name
-	Gap      *float64           `json:"gap"`
-	Metrics  map[string]float64 `json:"metrics"`
-	Reviews  []Review           `json:"reviews"`
+	Plant     string             `json:"plant"`
+	Revision  int                `json:"revision"`
+	Name      string             `json:"name"`    // main in shop/main@2
+	Number    int                `json:"version"` // 2 in shop/main@2
+	Serial    int64              `json:"serial"`  // rises with each version that is saved under any name
+	Gap       *float64           `json:"gap"`
+	Certified bool               `json:"certified"`
+	Verified  bool               `json:"verified"`
+	Metrics   map[string]float64 `json:"metrics"`
+	Reviews   []Review           `json:"reviews"`
 
 	// The rest is for those who render it.
 	Parameters solve.Params     `json:"-"`
 	ProofScope *string          `json:"-"`
 	Approval   *Review          `json:"-"` // it stands even where a later one has made another version the approved one
+	Check      *Check           `json:"-"` // the newest of its certificate
 	Figures    *design.Solution `json:"-"` // a solution with no design
 
 	version store.Version
@@ -92,7 +95,7 @@ func (a *App) Stamp(ctx context.Context, brief Brief) (string, error) {
 		return "", err
 	}
 	assessments, err := st.CountAssessments(ctx, sideOfVersion(brief.version))
-	return fmt.Sprint(brief.Serial, brief.CreatedAt.UnixMicro(), assessments), err
+	return fmt.Sprint(brief.Serial, brief.CreatedAt.UnixMicro(), assessments, brief.Check), err
 }
 
 func briefsOf(ctx context.Context, st *store.Store, versions []store.Version) ([]Brief, error) {
@@ -126,6 +129,11 @@ func briefOf(v store.Version, figures *design.Solution) Brief {
 		Figures:       figures,
 		version:       v,
 	}
+	var proved Outcome
+	proved.addCertification(v.Certification)
+	brief.Certified = proved.Certified
+	brief.Verified = proved.Verified
+	brief.Check = proved.Check
 	if v.Bound != nil {
 		brief.Gap = new(solve.Gap(v.Objective, *v.Bound))
 	}

@@ -91,6 +91,15 @@ func hasToday(p *plant.Plant, facets design.Facets) bool {
 	return len(p.Cells) > 0 || facets.Building && len(p.Positions) > 0
 }
 
+// UsualPhases is a limit that divides a version into a few phases, as its report does. It is empty if none is found.
+func (a *App) UsualPhases(ctx context.Context, version string) (rollout.Limit, error) {
+	st, r, err := a.findVersion(ctx, version)
+	if err != nil || !r.solution.Facets.BusinessCase {
+		return rollout.Limit{}, err
+	}
+	return budgetLadder(ctx, st, r).Limit, nil
+}
+
 // budgetLadder tells what each further sum buys of a design. It is empty where no such phases are found.
 func budgetLadder(ctx context.Context, st *store.Store, r record) rollout.Plan {
 	limit, divisible := rollout.Ladder(r.solution)

@@ -57,7 +57,7 @@ type UserRequest struct {
 	Role Role   `json:"role"`
 	// Password is asked once all else is known to be in order, since a person may have to type it twice.
 	Password func(context.Context) (string, error) `json:"-"`
-	Undo     bool                   `json:"undo"`
+	Undo     bool                                  `json:"undo"`
 }
 
 func (r UserRequest) passwordHash(ctx context.Context) (string, error) {

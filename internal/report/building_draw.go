@@ -32,12 +32,14 @@ func (f *floors) drawOverview() *Picture {
 		heaviest = max(heaviest, traffic[state].heaviest())
 	}
 	sheet := planSheet{title: "Floor plan of " + f.after.name}
+	var lastPanel *svg.Canvas
 	for _, state := range f.states() {
 		v := f.newView(window, scale, f.panelHeading(state))
 		v.drawState(state)
 		v.drawTraffic(traffic[state], heaviest)
 		v.nameAll(state)
 		sheet.add(v.Canvas)
+		lastPanel = v.Canvas
 	}
 	sheet.rows = append(sheet.rows, f.drawLegend(sheet.lastRow().Width, heaviest))
 	bounds := f.building.Bounds
@@ -48,7 +50,7 @@ func (f *floors) drawOverview() *Picture {
 	if len(f.measured()) < len(f.states()) && len(f.states()[0].placements) > 0 {
 		caption += " A floor has no traffic drawn if one of its machines has no position, or no path."
 	}
-	return &Picture{Canvas: svg.Stack(sheet.title, sheet.rows), Caption: caption}
+	return &Picture{Canvas: svg.Stack(sheet.title, sheet.rows), Caption: caption, emblem: lastPanel}
 }
 
 func (f *floors) overviewScale() float64 {

@@ -11,6 +11,8 @@ import (
 type Picture struct {
 	*svg.Canvas
 	Heading, Caption string
+
+	emblem *svg.Canvas // the part that shows the design, if the rest shows what it is compared with
 }
 
 // The fonts of labels, and of what explains them.

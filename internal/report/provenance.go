@@ -58,7 +58,7 @@ func (r Report) versionFacts() []Fact {
 		facts = append(facts, Fact{Name: "Search", Value: fmt.Sprintf("%s, seed %d", Effort(*o), *o.Seed)})
 		facts = append(facts, commandFact("To repeat it", o.Command...))
 	}
-	if certificate := Certificate(*o); certificate != "" {
+	if certificate := Certificate(*o); certificate != "" && !r.inApplication {
 		facts = append(facts, Fact{Name: "Proof", Value: certificate})
 	} else if o.IsOptimal() {
 		facts = append(facts, Fact{Name: "Proof", Value: "by the search alone; it has no certificate, and so is not verified"})

@@ -131,6 +131,8 @@ func TestPhasesFromPlanToDone(t *testing.T) {
 	testutil.Must(t, json.Unmarshal([]byte(s.run("phases", "shop/main", "--max-moves=5", "--json")), &phases))
 	tab := s.open(mainPath)
 	tab.Follow("Phases")
+	tab.See("From today's shop in")
+	tab.Fill("Most to spend", "")
 	tab.Fill("Most machines to move", "5")
 	tab.Follow("Plan the phases")
 	tab.See("From today's shop in " + strconv.Itoa(len(phases)) + " phases")

@@ -72,6 +72,7 @@ func TestTheFormSaysWhatIsWrongInItsOwnWords(t *testing.T) {
 	tab.Check("run-form-missing")
 
 	tab.Follow("Least traffic")
+	tab.Click("Keep a certificate")
 	tab.Click("Try several values")
 	tab.Fill("Setting to vary", "Largest cell")
 	tab.Fill("Its values", "1,000")
@@ -91,7 +92,13 @@ func TestTheFormSaysWhatIsWrongInItsOwnWords(t *testing.T) {
 	tab.CheckOnPhone("sweep")
 	tab.Follow("shop/traffic-max-cell-size-6@1")
 	wantFigure(t, tab, "this design", s.record("show", "shop/traffic-max-cell-size-6")["objective"])
+	tab.Follow("Check the proof")
+	tab.See("An independent check verified the proof", "proved optimal, and verified")
+	wantNoCommands(t, tab)
 	tab.Check("version-traffic")
+	if verified := s.record("show", "shop/traffic-max-cell-size-6")["verified"]; verified != true {
+		t.Errorf("the command says that verified is %v", verified)
+	}
 }
 
 func TestARunForTonightWaitsInTheQueue(t *testing.T) {

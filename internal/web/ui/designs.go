@@ -13,6 +13,8 @@ import (
 const (
 	designsOnPage  = 24
 	versionsOnPage = 50
+	// picturedDesigns are few, since the first picture of a large plant takes a second or more.
+	picturedDesigns = 6
 	// recentRuns are looked through for those that have not ended.
 	recentRuns = 20
 )
@@ -24,6 +26,7 @@ type designCard struct {
 	Gist     string
 	Badges   []badge
 	Approved *app.Brief // another version of its name
+	Pictured bool
 }
 
 func cardOf(brief app.Brief, newest app.Revision) designCard {
@@ -73,6 +76,7 @@ func showDesigns(c *call) error {
 	}
 	for _, brief := range briefs {
 		card := cardOf(brief, newest)
+		card.Pictured = len(data.Cards) < picturedDesigns
 		if i := slices.IndexFunc(approved, func(other app.Brief) bool { return other.Name == brief.Name }); i >= 0 && !brief.Approved {
 			card.Approved = &approved[i]
 		}

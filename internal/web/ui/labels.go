@@ -61,6 +61,7 @@ var settings = map[string]setting{
 
 	"problem":   {"Question", false},
 	"algorithm": {"Method", false},
+	"certify":   {"Keep a certificate", false},
 	"seed":      {"Seed", false},
 	"from":      {"Start from", false},
 	"time":      {"Time to search", false},

@@ -32,6 +32,30 @@ func (c *call) readLimit() (rollout.Limit, error) {
 	return limit, nil
 }
 
+// limitOrUsual is the form's limit, or else the one of the version's report.
+func (c *call) limitOrUsual(brief app.Brief) (rollout.Limit, error) {
+	limit, err := c.readLimit()
+	if err != nil || limit != (rollout.Limit{}) {
+		return limit, err
+	}
+	stamp, err := c.app.Stamp(c.ctx, brief)
+	if err != nil {
+		return limit, err
+	}
+	return c.ui.limits.get(c.ctx, stamp, func(ctx context.Context) (rollout.Limit, error) { return c.app.UsualPhases(ctx, brief.Design) })
+}
+
+// limitTexts are the values of the form's fields.
+func limitTexts(limit rollout.Limit) (budget, moves string) {
+	if limit.Budget != nil {
+		budget = strconv.FormatFloat(*limit.Budget, 'f', -1, 64)
+	}
+	if limit.MaxMoves != nil {
+		moves = strconv.Itoa(*limit.MaxMoves)
+	}
+	return budget, moves
+}
+
 type phasesPage struct {
 	versionFrame
 	Budget, MaxMoves input
@@ -55,8 +79,9 @@ func (c *call) renderPhases(failure error) error {
 	if outlay := frame.Metrics[money.Outlay]; outlay > 0 {
 		data.Budget.Placeholder = "of " + report.Text(report.Rounded(outlay)) + " in all"
 	}
-	limit, err := c.readLimit()
+	limit, err := c.limitOrUsual(frame.Brief)
 	if err == nil && limit != (rollout.Limit{}) {
+		data.Budget.Value, data.MaxMoves.Value = limitTexts(limit)
 		data.Report, err = c.phases(frame.Brief, limit)
 	}
 	if data.Report != nil {
@@ -73,7 +98,8 @@ func (c *call) renderPhases(failure error) error {
 }
 
 func (c *call) phases(brief app.Brief, limit rollout.Limit) (*renderedReport, error) {
-	subject := fmt.Sprintf("phases %q %q", c.field("budget"), c.field("max-moves"))
+	budget, moves := limitTexts(limit)
+	subject := fmt.Sprintf("phases %q %q", budget, moves)
 	return c.keptOfVersion(brief, subject, func(ctx context.Context) (report.Page, error) {
 		phases, err := c.app.PreviewPhases(ctx, app.PhasesRequest{Version: brief.Design, Limit: limit})
 		if err != nil {

@@ -20,6 +20,7 @@ type renderedReport struct {
 	Rows     int      // of the first section's table
 	Sections template.HTML
 	Facts    []report.Fact
+	Emblem   []byte // an SVG file
 }
 
 // keptReport renders a report once for as long as a key stays the same.
@@ -29,7 +30,7 @@ func (c *call) keptReport(key string, gather func(context.Context) (report.Page,
 		if err != nil {
 			return nil, err
 		}
-		rendered := &renderedReport{Answer: gathered.Answer, Facts: gathered.Facts}
+		rendered := &renderedReport{Answer: gathered.Answer, Facts: gathered.Facts, Emblem: []byte(gathered.Emblem().String())}
 		for _, section := range gathered.Sections {
 			rendered.Contents = append(rendered.Contents, section.Title)
 			rewordMessages(section.Table)
@@ -82,9 +83,13 @@ var (
 	drawingFormat  = format{"dxf", "Drawing", "DXF, for CAD"}
 )
 
+func fileName(ref, extension string) string {
+	return strings.NewReplacer("/", "-", "@", "-", ":", "-").Replace(ref) + "." + extension
+}
+
 // downloadReport sends the report of a reference, as the command writes it.
 func (c *call) downloadReport(ref string) error {
-	name := strings.NewReplacer("/", "-", "@", "-", ":", "-").Replace(ref) + "." + c.r.PathValue("format")
+	name := fileName(ref, c.r.PathValue("format"))
 	write, err := report.Format(name)
 	if err != nil {
 		return noSuchPage(c)

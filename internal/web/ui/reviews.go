@@ -23,5 +23,6 @@ func (c *call) review(say func(context.Context, app.ReviewRequest) (app.Outcome,
 	if err != nil {
 		return c.renderVersion(err)
 	}
+	c.notices = nil // they speak of references, and the page itself shows what is approved
 	return c.redirect(pathOf(outcome.Title()), done)
 }

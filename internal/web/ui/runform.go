@@ -22,6 +22,7 @@ type runFormPage struct {
 	Flags           flagInputs
 	From            input
 	Method, Seed    input
+	Certify         *input // where the problem has certificates
 	Design, Message input
 	Schedule        schedule
 }
@@ -119,6 +120,12 @@ func (c *call) renderRunForm(form url.Values, failure error) error {
 		Message:  input{Name: "message", Label: "Reason", Hint: "for the history", Type: "text", Value: form.Get("message")},
 		Schedule: scheduleOf(form),
 	}
+	if problem.Details.CheckCertifies(app.DefaultAlgorithm) == nil {
+		data.Certify = &input{
+			Name: "certify", Label: labelOf("certify"), Hint: "if the design is proved optimal, anyone can then check the proof",
+			Type: "checkbox", Value: form.Get("certify"),
+		}
+	}
 	return c.render(page{
 		Template: "runform", Title: "New run", Section: "plants", Plant: newest.Plant, Tab: "runs",
 		Styles: designStyles, Scripts: []string{"runform.js"}, Failure: failure, Data: data,
@@ -162,6 +169,7 @@ func (c *call) readRun() (app.SolveRequest, error) {
 		request.Revision += "@" + number
 	}
 	request.Budget = budget
+	request.Certify = c.field("certify") != ""
 	request.Signature = c.signature()
 	request.Algorithm = cmp.Or(c.field("algorithm"), request.Algorithm)
 	request.Seed = cmp.Or(c.field("seed"), request.Seed)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/cellwright/cellwright/internal/app"
 	"github.com/cellwright/cellwright/internal/fault"
+	"github.com/cellwright/cellwright/internal/rollout"
 	"github.com/cellwright/cellwright/internal/web/visitor"
 )
 
@@ -25,6 +26,7 @@ type UI struct {
 	config    Config
 	assets    *assets
 	templates *templates
+	limits    *memo[rollout.Limit] // the usual one for each version's phases
 	reports   *memo[*renderedReport]
 	mux       *http.ServeMux
 }
@@ -33,6 +35,7 @@ type UI struct {
 func New(a *app.App, config Config) *UI {
 	u := &UI{app: a, config: config, assets: loadAssets(), mux: http.NewServeMux()}
 	u.templates = newTemplates(u)
+	u.limits = newMemo[rollout.Limit](mostKeptReports)
 	u.reports = newMemo[*renderedReport](mostKeptReports)
 	for _, route := range Routes() {
 		u.mux.Handle(route.Method+" "+config.Prefix+route.Path, u.handler(route))

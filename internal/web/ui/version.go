@@ -2,6 +2,7 @@ package ui
 
 import (
 	"context"
+	"net/http"
 
 	"github.com/cellwright/cellwright/internal/app"
 	"github.com/cellwright/cellwright/internal/design"
@@ -64,12 +65,17 @@ func badgesOf(brief app.Brief) []badge {
 		badges = append(badges, badge{Text: "approved earlier"})
 	}
 	switch {
+	case brief.Check != nil && !brief.Verified:
+		badges = append(badges, badge{Text: "proof refused", Tone: "bad"})
 	case brief.Optimal && brief.ProofScope != nil:
 		badges = append(badges, badge{Text: "optimal within limits", Tone: "busy"})
 	case brief.Optimal:
 		badges = append(badges, badge{Text: "proved optimal", Tone: "busy"})
 	case brief.Run == nil:
 		badges = append(badges, badge{Text: "saved by hand"})
+	}
+	if brief.Verified {
+		badges = append(badges, badge{Text: "verified", Tone: "good"})
 	}
 	return badges
 }
@@ -88,19 +94,37 @@ func (c *call) renderVersion(failure error) error {
 	if err != nil {
 		return err
 	}
-	rendered, err := c.keptOfVersion(frame.Brief, "report", func(ctx context.Context) (report.Page, error) {
-		r, err := c.reportOf(ctx, app.DossierRequest{Ref: frame.Design})
-		if err != nil {
-			return report.Page{}, err
-		}
-		return r.Page(), nil
-	})
+	rendered, err := c.reportOfVersion(frame.Brief)
 	if err != nil {
 		return err
 	}
 	shown := frame.page("version", frame.Study.Title, versionPage{versionFrame: frame, Report: rendered, Remark: c.field("message")})
 	shown.Failure = failure
 	return c.render(shown)
+}
+
+func (c *call) reportOfVersion(brief app.Brief) (*renderedReport, error) {
+	return c.keptOfVersion(brief, "report", func(ctx context.Context) (report.Page, error) {
+		r, err := c.reportOf(ctx, app.DossierRequest{Ref: brief.Design})
+		if err != nil {
+			return report.Page{}, err
+		}
+		return r.Page(), nil
+	})
+}
+
+// showPicture sends the picture of a version's card. The report that it comes from is then ready when the card is clicked.
+func showPicture(c *call) error {
+	brief, err := c.app.Brief(c.ctx, c.versionRef())
+	if err != nil {
+		return err
+	}
+	rendered, err := c.reportOfVersion(brief)
+	if err != nil {
+		return err
+	}
+	c.send(http.StatusOK, assetTypes[".svg"], rendered.Emblem)
+	return nil
 }
 
 func downloadVersion(c *call) error {
