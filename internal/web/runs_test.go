@@ -28,8 +28,8 @@ func TestARunFromTheFormToItsDesign(t *testing.T) {
 
 	tab.See("running", "best cost over 5 years", "proved bound") // which come without a reload
 	tab.CheckOnPhone("run-live")
+	tab.Tolerate("ERR_CONNECTION", "ERR_EMPTY_RESPONSE")
 	s.stop()
-	tab.Tolerate("ERR_CONNECTION")
 	tab.See("The server does not answer")
 	s.start()
 	tab.See("The connection is back")

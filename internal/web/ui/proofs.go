@@ -20,7 +20,7 @@ func verifyVersion(c *call) error {
 	if err != nil {
 		return c.renderVersion(err)
 	}
-	return c.redirect(pathOf(verification.Source), "the proof is verified")
+	return c.redirect(pathOf(c.versionRef()), "the proof is verified")
 }
 
 // downloadCertificate sends the data, the design and the certificate as one file, which needs no database to be checked.
