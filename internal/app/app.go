@@ -38,7 +38,7 @@ type shared struct {
 	opening sync.Mutex
 	store   *store.Store // nil until a use case needs it, so that a wrong call starts no server
 
-	views    recentViews
+	views    *recentViews
 	auditing auditing
 }
 
@@ -47,7 +47,7 @@ func New(config Config) *App {
 	if config.Notify == nil {
 		config.Notify = func(string) {}
 	}
-	return &App{config: config, shared: &shared{auditing: auditing{turns: make(chan struct{}, auditsAtOnce)}}}
+	return &App{config: config, shared: &shared{views: newRecentViews(), auditing: auditing{turns: make(chan struct{}, auditsAtOnce)}}}
 }
 
 // Notifying returns a view of the App whose notes go to one caller, for a front end that has many.

@@ -74,6 +74,27 @@ func FindAudit(name string) (Audit, error) {
 	return Audit{}, fault.NotFound("there is no audit %q", name).Fix("the audits are %s", fault.List(names))
 }
 
+// AuditView is a view that a user's query can read.
+type AuditView struct {
+	Name    string   `json:"name"`
+	Comment string   `json:"comment"`
+	Columns []string `json:"columns"`
+}
+
+// AuditViews lists the views of the audit schema.
+func (a *App) AuditViews(ctx context.Context) ([]AuditView, error) {
+	st, err := a.open(ctx)
+	if err != nil {
+		return nil, err
+	}
+	stored, err := st.AuditViews(ctx)
+	views := make([]AuditView, len(stored))
+	for i, view := range stored {
+		views[i] = AuditView(view)
+	}
+	return views, err
+}
+
 // AuditRequest names an example audit, or else gives a query of the user's own.
 type AuditRequest struct {
 	Audit string `json:"audit"`

@@ -98,6 +98,20 @@ func (a *App) Stamp(ctx context.Context, brief Brief) (string, error) {
 	return fmt.Sprint(brief.Serial, brief.CreatedAt.UnixMicro(), assessments, brief.Check), err
 }
 
+// RevisionStamp is [App.Stamp] for the dossier of a revision.
+func (a *App) RevisionStamp(ctx context.Context, ref string) (string, error) {
+	st, err := a.open(ctx)
+	if err != nil {
+		return "", err
+	}
+	revision, err := st.Revision(ctx, ref)
+	if err != nil {
+		return "", err
+	}
+	assessments, err := st.CountAssessments(ctx, sideOfRevision(revision))
+	return fmt.Sprint(revision.Ref(), " ", revision.CreatedAt.UnixMicro(), assessments), err
+}
+
 func briefsOf(ctx context.Context, st *store.Store, versions []store.Version) ([]Brief, error) {
 	metrics, err := st.Metrics(ctx, versions)
 	if err != nil {

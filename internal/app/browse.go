@@ -2,9 +2,11 @@ package app
 
 import (
 	"context"
+	"fmt"
 	"io"
-	"slices"
 	"sync"
+
+	lru "github.com/hashicorp/golang-lru/v2"
 
 	"github.com/cellwright/cellwright/internal/fault"
 	"github.com/cellwright/cellwright/internal/plant"
@@ -78,7 +80,7 @@ func (a *App) Rows(ctx context.Context, request RowsRequest) (Rows, error) {
 	if err != nil {
 		return Rows{}, err
 	}
-	view := a.views.get(revision.Ref(), p, table)
+	view := a.viewOf(revision, p, table)
 	most := request.First
 	if most <= 0 {
 		most = view.Len()
@@ -104,32 +106,25 @@ func findTable(name string) (plant.Table, error) {
 }
 
 // recentViews keeps the tables that were read last in their order, since whoever reads one page wants the next.
-type recentViews struct {
-	sync.Mutex
-	views []recentView // the newest first
+type recentViews = lru.Cache[viewKey, func() *tables.View]
+
+type viewKey struct{ revision, table string }
+
+func newRecentViews() *recentViews {
+	const keptViews = 8                                          // few, since each holds on to its whole revision
+	views, _ := lru.New[viewKey, func() *tables.View](keptViews) // it fails only for a size below 1
+	return views
 }
 
-type recentView struct {
-	revision, table string
-	view            func() *tables.View
-}
-
-// keptViews is small, since each holds on to its whole revision.
-const keptViews = 8
-
-func (r *recentViews) get(revision string, p *plant.Plant, table plant.Table) *tables.View {
-	r.Lock()
-	wanted := recentView{revision: revision, table: table.Name}
-	i := slices.IndexFunc(r.views, func(v recentView) bool { return v.revision == revision && v.table == table.Name })
-	if i >= 0 {
-		wanted = r.views[i]
-		r.views = slices.Delete(r.views, i, i+1)
-	} else {
-		wanted.view = sync.OnceValue(func() *tables.View { return tables.NewView(p, table) })
+// viewOf sorts a table only once, however many ask for it at the same time.
+func (a *App) viewOf(revision Revision, p *plant.Plant, table plant.Table) *tables.View {
+	key := viewKey{revision: revision.Ref(), table: table.Name}
+	if view, found := a.views.Get(key); found {
+		return view()
 	}
-	r.views = slices.Insert(r.views[:min(len(r.views), keptViews-1)], 0, wanted)
-	r.Unlock()
-	return wanted.view()
+	view := sync.OnceValue(func() *tables.View { return tables.NewView(p, table) })
+	a.views.Add(key, view)
+	return view()
 }
 
 // Download is a file that is ready to be written.
@@ -146,7 +141,7 @@ func (a *App) DownloadData(ctx context.Context, ref, table string) (Download, er
 		return Download{}, err
 	}
 	if table == "" {
-		return Download{Name: revision.Ref() + ".zip", Write: func(w io.Writer) error { return tables.WriteZip(w, p, revision.CreatedAt) }}, nil
+		return Download{Name: fmt.Sprintf("%s-%d.zip", revision.Plant, revision.Number), Write: func(w io.Writer) error { return tables.WriteZip(w, p, revision.CreatedAt) }}, nil
 	}
 	if _, err := findTable(table); err != nil {
 		return Download{}, err

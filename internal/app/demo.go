@@ -49,31 +49,45 @@ func (a *App) DemoPlantName(ctx context.Context) (string, error) {
 	return name, err
 }
 
-// Demo makes a plant of the example works, with a redesign and a floor plan, and returns its name.
-// A process that works no runs only queues the redesign.
-func (a *App) Demo(ctx context.Context, author string) (string, error) {
-	name, err := a.DemoPlantName(ctx)
+// demoPatience is several times what either run takes, if a worker is free.
+const demoPatience = 20 * time.Second
+
+// Demo makes a plant of the example works, queues its redesign and then its floor plan, and waits for each.
+// If no worker gets to one in time, that stays in the queue, and the demo is not whole.
+func (a *App) Demo(ctx context.Context, author string) (plant string, isWhole bool, err error) {
+	plant, err = a.DemoPlantName(ctx)
 	if err != nil {
-		return "", err
+		return "", false, err
 	}
 	_, err = a.Import(ctx, ImportRequest{
 		Signature: Signature{Author: author, Message: DemoMessage},
-		Plant:     name,
+		Plant:     plant,
 		Sources:   []tables.Source{tables.InFS(examples.Files, "works")},
 	})
 	if err != nil {
-		return "", err
-	}
-	if a.config.Worker == nil {
-		_, err = a.Queue(ctx, DemoRedesign.request(name, author))
-		return name, err
+		return "", false, err
 	}
 	for _, run := range []DemoRun{DemoRedesign, DemoFloor} {
-		if _, err := a.Solve(ctx, run.request(name, author)); err != nil {
-			return name, err
+		isDone, err := a.queueAndWait(ctx, run.request(plant, author))
+		if !isDone {
+			return plant, false, err
 		}
 	}
-	return name, nil
+	return plant, true, nil
+}
+
+func (a *App) queueAndWait(ctx context.Context, request SolveRequest) (isDone bool, err error) {
+	queued, err := a.Queue(ctx, request)
+	if err != nil {
+		return false, err
+	}
+	patient, cancel := context.WithTimeout(ctx, demoPatience)
+	defer cancel()
+	ended, err := a.Wait(patient, fmt.Sprint(*queued[0].Run))
+	if err != nil && patient.Err() != nil {
+		return false, ctx.Err()
+	}
+	return err == nil && ended.Unfinished() == nil, err
 }
 
 func (r DemoRun) request(plant, author string) SolveRequest {

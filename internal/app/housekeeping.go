@@ -62,3 +62,26 @@ func (a *App) Archive(ctx context.Context, request ArchiveRequest) (Archiving, e
 	changed, err := st.SetArchived(ctx, request.Plant, archived, store.Signature(request.Signature))
 	return Archiving{Plant: request.Plant, Archived: archived, Changed: changed}, err
 }
+
+// Standing returns a plant's newest revision, and whether the plant is archived.
+func (a *App) Standing(ctx context.Context, name string) (newest Revision, isArchived bool, err error) {
+	st, err := a.open(ctx)
+	if err != nil {
+		return Revision{}, false, err
+	}
+	revision, err := st.Revision(ctx, name)
+	if err != nil {
+		return Revision{}, false, err
+	}
+	isArchived, err = st.IsArchived(ctx, revision.PlantID)
+	return revisionOf(revision), isArchived, err
+}
+
+// HasArchived reports whether any plant is archived.
+func (a *App) HasArchived(ctx context.Context) (bool, error) {
+	st, err := a.open(ctx)
+	if err != nil {
+		return false, err
+	}
+	return st.HasArchived(ctx)
+}

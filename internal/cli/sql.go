@@ -2,13 +2,10 @@ package cli
 
 import (
 	"context"
-	"encoding/json"
 	"io"
-	"slices"
 
 	"github.com/spf13/cobra"
 
-	"github.com/cellwright/cellwright/internal/app"
 	"github.com/cellwright/cellwright/internal/report"
 	"github.com/cellwright/cellwright/internal/tables"
 )
@@ -31,11 +28,10 @@ cellwright sql - < sql/audits/approvals.sql`)
 		if err != nil {
 			return err
 		}
-		t := tableOf(answer)
 		if *asCSV {
-			rows := append([][]any{tables.Headings(t.Headings...)}, t.Rows...)
-			return tables.WriteCSV(c.out, slices.Values(rows))
+			return tables.WriteCSV(c.out, report.AnswerRows(answer.Columns, answer.Rows))
 		}
+		t := report.AnswerTable(answer.Columns, answer.Rows)
 		return c.emit(answer, func() {
 			c.table(t)
 			if len(t.Rows) == 0 {
@@ -43,19 +39,4 @@ cellwright sql - < sql/audits/approvals.sql`)
 			}
 		})
 	})
-}
-
-// tableOf keeps numbers as the server wrote them.
-func tableOf(answer app.Answer) report.Table {
-	t := report.Table{Headings: answer.Columns}
-	for _, row := range answer.Rows {
-		cells := slices.Clone(row)
-		for i, value := range cells {
-			if literal, ok := value.(json.RawMessage); ok {
-				cells[i] = tables.Verbatim(literal)
-			}
-		}
-		t.Add(cells...)
-	}
-	return t
 }

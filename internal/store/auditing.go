@@ -143,3 +143,20 @@ func readLimited(ctx context.Context, server *pgconn.PgConn, query string, limit
 	}
 	return answer, err
 }
+
+// AuditView is a view of the audit schema, as its comment describes it.
+type AuditView struct {
+	Name    string
+	Comment string
+	Columns []string
+}
+
+// AuditViews lists what an auditor can read, by name.
+func (s session) AuditViews(ctx context.Context) ([]AuditView, error) {
+	const query = `SELECT relname, coalesce(obj_description(c.oid, 'pg_class'), ''),
+		       ARRAY(SELECT attname::text FROM pg_attribute WHERE attrelid = c.oid AND attnum > 0 ORDER BY attnum)
+		FROM pg_class c WHERE relnamespace = 'audit'::regnamespace AND relkind = 'v' ORDER BY relname`
+	rows, _ := s.conn.Query(ctx, query)
+	views, err := pgx.CollectRows(rows, pgx.RowToStructByPos[AuditView])
+	return views, explain(err)
+}

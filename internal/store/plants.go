@@ -152,3 +152,9 @@ func (s session) IsArchived(ctx context.Context, plantID int64) (bool, error) {
 	}
 	return err == nil, explain(err)
 }
+
+// HasArchived reports whether any plant is archived.
+func (s session) HasArchived(ctx context.Context) (bool, error) {
+	has, err := s.q.HasArchived(ctx)
+	return has, explain(err)
+}

@@ -50,9 +50,9 @@ type Outline struct {
 	Sample  [][]string // headings, then a few rows as they would be stored
 	Notes   []string   // those of the import's warnings that are about this table
 
-	Recipe       Recipe // all that it was read with
-	IsRemembered bool   // some of that is as the plant remembers
-	Rivals       []Rival
+	Recipe       Recipe  // all that it was read with
+	IsRemembered bool    // some of that is as the plant remembers
+	Rivals       []Rival // of a guess, the one that confirms it
 }
 
 // FoundColumn is one column of an [Outline].
@@ -64,6 +64,19 @@ type FoundColumn struct {
 	IsOneOfSeveral bool
 	Unit           string // of its bare numbers, in words; empty if it has none
 	IsUnitAssumed  bool
+	HasUnitColumn  bool // another column gives each row's unit
+
+	place    int // on its sheet
+	isHeaded bool
+}
+
+// IsCalled reports whether a name in a [Recipe] can mean the column.
+func (c FoundColumn) IsCalled(name string) bool {
+	headings := make([]heading, c.place+1)
+	if c.isHeaded {
+		headings[c.place].text = c.Name
+	}
+	return findHeading(headings, name) == c.place
 }
 
 // Taking is the correction that chooses one of the outline's rivals.
@@ -168,7 +181,7 @@ func (f *frame) foundColumns() []FoundColumn {
 		if role == gridRole {
 			continue
 		}
-		column := FoundColumn{Name: f.label(i), Field: f.fieldOf(i), IsOneOfSeveral: role != ""}
+		column := FoundColumn{Name: f.label(i), Field: f.fieldOf(i), IsOneOfSeveral: role != "", place: i, isHeaded: h.text != ""}
 		if role != "" {
 			column.Field = role
 		}
@@ -179,7 +192,8 @@ func (f *frame) foundColumns() []FoundColumn {
 		}
 		if g := f.gauges[i]; g != nil && UnitsOf(g.field.Name) != nil {
 			column.Unit = g.spellUnit()
-			column.IsUnitAssumed = !g.unitStated && g.unitColumn < 0 && g.dimension != value.Pieces && share(column.Values, value.IsNumber) > 0
+			column.HasUnitColumn = g.unitColumn >= 0
+			column.IsUnitAssumed = !g.unitStated && !column.HasUnitColumn && g.dimension != value.Pieces && share(column.Values, value.IsNumber) > 0
 		}
 		if h.text != "" || column.Values != nil || column.Field != "" {
 			columns = append(columns, column)

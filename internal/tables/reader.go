@@ -269,7 +269,10 @@ func (r *reader) readTable(f *frame) error {
 	}
 	f.found.Table = chosen.table
 	f.found.Shape = chosen.what
-	f.found.IsGuess = doubt != ""
+	if doubt != "" {
+		f.found.IsGuess = true
+		f.found.Rivals = []Rival{chosen.rival()}
+	}
 	before := r.faults.count
 	f.checkWidths()
 	out := &piece{source: f.Name(), table: chosen.table, columns: map[string][]string{}, doubt: doubt}

@@ -125,20 +125,9 @@ func (s *site) start() {
 	}
 }
 
-// roleMaking keeps two tests from making the server's one auditor at the same time.
-var roleMaking sync.Mutex
-
 // withAuditor restarts the site with an auditor's login, so that it runs users' own queries.
 func (s *site) withAuditor() {
-	script, err := os.ReadFile("../../sql/auditor.sql")
-	testutil.Must(s, err)
-	roleMaking.Lock()
-	defer roleMaking.Unlock()
-	s.asOwner(string(script))
-	if len(s.asOwner("SELECT rolname::text FROM pg_roles WHERE rolname = 'site_auditor'")) == 0 {
-		s.asOwner("CREATE ROLE site_auditor LOGIN IN ROLE cellwright_auditor")
-	}
-	s.auditor = testutil.AsRole(s.database, "site_auditor")
+	s.auditor = testutil.Auditor(s, s.database)
 	s.stop()
 	s.start()
 }

@@ -21,6 +21,9 @@ ORDER BY p.name LIMIT nullif(@most::bigint, 0);
 -- name: ArchivedName :one
 SELECT p.name FROM store.plants p JOIN store.archived_plants a ON a.plant_id = p.id WHERE p.id = $1;
 
+-- name: HasArchived :one
+SELECT EXISTS (SELECT FROM store.archived_plants);
+
 -- name: InsertArchiving :exec
 INSERT INTO store.archivings (plant_id, archived) VALUES ($1, $2);
 

@@ -64,6 +64,17 @@ func (q *Queries) GetRevision(ctx context.Context, ref string) (GetRevisionRow, 
 	return i, err
 }
 
+const hasArchived = `-- name: HasArchived :one
+SELECT EXISTS (SELECT FROM store.archived_plants)
+`
+
+func (q *Queries) HasArchived(ctx context.Context) (bool, error) {
+	row := q.db.QueryRow(ctx, hasArchived)
+	var exists bool
+	err := row.Scan(&exists)
+	return exists, err
+}
+
 const insertArchiving = `-- name: InsertArchiving :exec
 INSERT INTO store.archivings (plant_id, archived) VALUES ($1, $2)
 `

@@ -45,6 +45,28 @@ func Routes() []Route {
 
 		// Plants and their data
 		get("/{$}", app.Viewer, showPlants),
+		post("/demo", app.Engineer, startDemo),
+		get("/upload", app.Engineer, showUpload),
+		post("/upload", app.Engineer, receiveUpload).withBodyLimit(uploadBytes),
+		get("/plants/{plant}/upload", app.Engineer, showUpload),
+		post("/plants/{plant}/upload", app.Engineer, receiveUpload).withBodyLimit(uploadBytes),
+		get("/uploads/{upload}", app.Engineer, withUpload(showPreview)),
+		post("/uploads/{upload}", app.Engineer, withUpload(answerPreview)).withBodyLimit(previewFormBytes),
+		post("/uploads/{upload}/discard", app.Engineer, withUpload(discardUpload)),
+		get("/plants/{plant}/data", app.Viewer, showData),
+		get("/plants/{plant}/data/{table}", app.Viewer, showData),
+		post("/plants/{plant}/rules/add", app.Engineer, addRule),
+		post("/plants/{plant}/rules/remove", app.Engineer, removeRule),
+		post("/plants/{plant}/archive", app.Engineer, archivePlant),
+		get("/plants/{plant}/changes", app.Viewer, showChanges),
+		get("/plants/{plant}/revisions", app.Viewer, showRevisions),
+		get("/plants/{plant}/revisions/{revision}", app.Viewer, showRevision),
+		get("/plants/{plant}/revisions/{revision}/data", app.Viewer, showData),
+		get("/plants/{plant}/revisions/{revision}/data/{table}", app.Viewer, showData),
+		get("/plants/{plant}/revisions/{revision}/download", app.Viewer, downloadData),
+		get("/plants/{plant}/revisions/{revision}/download/{format}", app.Viewer, downloadRevisionReport),
+		post("/plants/{plant}/revisions/{revision}/revert", app.Engineer, revertPlant),
+		post("/plants/{plant}/revisions/{revision}/fork", app.Engineer, forkPlant),
 
 		// Runs
 		get("/runs", app.Viewer, showRuns),
@@ -85,5 +107,12 @@ func Routes() []Route {
 		// Editors
 
 		// History and audits
+		get("/history", app.Viewer, showHistory),
+		get("/plants/{plant}/history", app.Viewer, showHistory),
+		get("/audits", app.Viewer, showAudits),
+		get("/audits/{audit}", app.Viewer, showAudit),
+		get("/audits/{audit}/csv", app.Viewer, downloadAudit),
+		get("/sql", app.Viewer, showQuery),
+		post("/sql", app.Viewer, runQuery),
 	}
 }

@@ -28,7 +28,9 @@ type UI struct {
 	templates *templates
 	limits    *memo[rollout.Limit] // the usual one for each version's phases
 	reports   *memo[*renderedReport]
+	changes   *memo[app.ChangesPage]
 	mux       *http.ServeMux
+	waiting   *waitingRoom
 }
 
 // New returns the pages of an App.
@@ -37,6 +39,8 @@ func New(a *app.App, config Config) *UI {
 	u.templates = newTemplates(u)
 	u.limits = newMemo[rollout.Limit](mostKeptReports)
 	u.reports = newMemo[*renderedReport](mostKeptReports)
+	u.changes = newMemo[app.ChangesPage](mostKeptChanges)
+	u.waiting = newWaitingRoom()
 	for _, route := range Routes() {
 		u.mux.Handle(route.Method+" "+config.Prefix+route.Path, u.handler(route))
 	}
