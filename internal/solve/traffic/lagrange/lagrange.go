@@ -12,8 +12,8 @@
 // The work has two halves, and only the second needs to be right:
 //
 //   - pool.go fits prices to the cells that are known, and walker.go looks for more such cells.
-//   - sweep.go raises any prices until no set has a profit, by the exhaustive search of rooted.go.
-//     Both work in whole numbers, so rounding cannot make a bound false.
+//   - sweep.go raises any prices until no set has a profit, by the exhaustive search of rooted.go and
+//     smaller.go. They work in whole numbers, so rounding cannot make a bound false.
 //
 // dive.go turns the prices into designs.
 package lagrange

@@ -26,7 +26,7 @@ var weightings = []func(*rand.Rand) float64{
 // randomGraph has up to 12 units. The first is a hub. Some graphs have units of several machines, and rules.
 func randomGraph(rng *rand.Rand) *Graph {
 	n := 4 + rng.IntN(9)
-	g := &Graph{Limit: 2 + rng.IntN(7), Size: slices.Repeat([]int{1}, n), Apart: make([][]int32, n), Links: make([][]Link, n)}
+	g := &Graph{Limit: 2 + rng.IntN(8), Size: slices.Repeat([]int{1}, n), Apart: make([][]int32, n), Links: make([][]Link, n)}
 	weight := weightings[rng.IntN(len(weightings))]
 	density := 0.15 + 0.6*rng.Float64()
 	hasRules := rng.IntN(2) == 0
@@ -136,7 +136,7 @@ func TestASweepRaisesEachPriceByJustTheGreatestProfit(t *testing.T) {
 		g := randomGraph(rng)
 		price := randomPrices(rng, g)
 		exhaustive := seed%3 != 0
-		effort := math.Inf(1)
+		effort := 1e40
 		if !exhaustive {
 			effort = 300 * rng.Float64() / (1 + slices.Max(price))
 		}

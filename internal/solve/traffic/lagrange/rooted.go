@@ -17,12 +17,15 @@ package lagrange
 // otherwise branches on the heaviest link of the member for which that is hardest. The root has too
 // many links for that to pay, so where no other member is in need it branches on the highest credit.
 //
-// It also turns back when the rest T of S cannot add enough. Credit each v of T with the less of
+// It also turns back when the rest T of S cannot add enough. Let r be the room that is left, and π_r ≤ π
+// be prices under which no set that fits in r has a profit (see smaller.go; π itself will do). Credit each
+// v of T with weight(v, M) − π(v), and with the less of
 //
-//	weight(v, M), and weight(v, M) − π(v) + as many of its heaviest links as could lie within T.
+//	π_r(v), and as many of its heaviest links as could lie within T.
 //
-// Those with the second credit are paid for all their links within T, and the others together have no
-// profit. So the credits add up to at least what T adds, and only neighbours of M have a positive one.
+// The units with the second are credited with all their links within T, and the links among those with the
+// first come to no more than their prices π_r. So the credits add up to at least what T adds, and only
+// neighbours of M have a positive one.
 
 import "slices"
 
@@ -39,9 +42,10 @@ type arc struct {
 type rooted struct {
 	*Graph
 	*meter
-	price    []int64
-	arcs     [][]arc // of each unit, to the admitted ones, heaviest first
-	heaviest []int64 // at [v*Limit+k], the sum of the first k arcs of v
+	price       []int64
+	smallPrices [][]int64 // by room and unit; see smaller.go
+	arcs        [][]arc   // of each unit, to the admitted ones, heaviest first
+	heaviest    []int64   // at [v*Limit+k], the sum of the first k arcs of v
 
 	members  []int32
 	levels   []level // one for each member
@@ -66,15 +70,16 @@ type level struct {
 func newRooted(g *Graph, price []int64, m *meter) *rooted {
 	n := len(price)
 	return &rooted{
-		Graph:    g,
-		meter:    m,
-		price:    price,
-		arcs:     make([][]arc, n),
-		heaviest: make([]int64, n*g.Limit),
-		levels:   make([]level, g.Limit),
-		attached: make([]int64, n),
-		blocked:  make([]int32, n),
-		credits:  make([]int64, g.Limit),
+		Graph:       g,
+		meter:       m,
+		price:       price,
+		smallPrices: newSmallPrices(n, g.Limit),
+		arcs:        make([][]arc, n),
+		heaviest:    make([]int64, n*g.Limit),
+		levels:      make([]level, g.Limit),
+		attached:    make([]int64, n),
+		blocked:     make([]int32, n),
+		credits:     make([]int64, g.Limit),
 	}
 }
 
@@ -114,13 +119,13 @@ func (s *rooted) greatestMargin(v int32, room int) int64 {
 	return s.heaviest[int(v)*s.Limit+room-s.Size[v]] - s.price[v]
 }
 
-// search looks for the best cell of a root with a profit above the floor, and reports whether it got
-// through within so many steps. If so, no cell of the root has a profit above s.best.
-func (s *rooted) search(root int32, floor, steps int64) (complete bool) {
+// search looks for the best cell of a root that fits in a room and has a profit above the floor. It reports
+// whether it got through within so many steps. If so, no such cell has a profit above s.best.
+func (s *rooted) search(root int32, room int, floor, steps int64) (complete bool) {
 	s.best = floor
 	s.bestCell = s.bestCell[:0]
 	s.deadline = s.steps + steps
-	return s.include(root, s.Limit, 0)
+	return s.include(root, room, 0)
 }
 
 // include searches the cells that add a unit to the members, which have so much room and profit.
@@ -288,6 +293,10 @@ func (s *rooted) greatestGain(room int) (promising int32, gain int64) {
 	clear(highest)
 	promising = noUnit
 	margin := s.levels[len(s.members)-1].newcomerMargin
+	roomPrice := s.price
+	if room < len(s.smallPrices) {
+		roomPrice = s.smallPrices[room]
+	}
 	s.count(2*len(s.frontier) + room)
 	for _, v := range s.frontier {
 		if s.blocked[v] > 0 || s.Size[v] > room {
@@ -298,7 +307,7 @@ func (s *rooted) greatestGain(room int) (promising int32, gain int64) {
 			s.exclude(v)
 			continue
 		}
-		credit := min(s.attached[v], withLinks)
+		credit := min(s.attached[v]-s.price[v]+roomPrice[v], withLinks)
 		if credit <= highest[0] {
 			continue
 		}

@@ -106,6 +106,7 @@ func (s *sweep) run() (kept float64) {
 		}
 		s.prepare(root, arcs)
 		s.price[root] += s.profitLimit(root)
+		s.priceSmallRooms(root)
 		s.admit(root)
 		admitted[root] = true
 		sum += s.price[root]
@@ -121,8 +122,7 @@ func (s *sweep) profitLimit(root int32) int64 {
 		if floor < s.lastStage {
 			floor = 0
 		}
-		gain := float64(max(limit-floor, s.lastStage)) / s.scale
-		complete := s.search(root, floor, int64(min(s.effort*gain, math.MaxInt64/2)))
+		complete := s.search(root, s.Limit, floor, s.stepsWorth(max(limit-floor, s.lastStage)))
 		found := len(s.bestCell) > 0
 		if found {
 			s.pool.add(s.bestCell, s.keptInBest())
@@ -137,6 +137,12 @@ func (s *sweep) profitLimit(root int32) int64 {
 		limit = floor
 	}
 	return 0
+}
+
+// stepsWorth is the work that a gain of the bound is worth.
+func (s *sweep) stepsWorth(gain int64) int64 {
+	const mostSteps = 1 << 60 // which the meter can add without overflow
+	return int64(min(s.effort*float64(gain)/s.scale, mostSteps))
 }
 
 func (s *sweep) keptInBest() float64 {
