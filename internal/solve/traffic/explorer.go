@@ -42,12 +42,13 @@ type explorer struct {
 	relaxed     *relaxed // nil where annealing is all that there is to do
 	firstRounds int      // of annealing alone
 	activities  []*activity
+	lastTurn    int  // its nodes
 	dived       bool // it has made a whole design from the prices
 }
 
 func newExplorer(b *board, thread int, r *relaxed) *explorer {
 	e := &explorer{annealer: newAnnealer(b, thread), relaxed: r, firstRounds: 1}
-	if thread == 0 && b.provable() {
+	if thread == 0 && b.provable() && b.g.n <= largestQuickProof {
 		e.firstRounds = warmUpRounds // which the proof waits for
 	}
 	cut := func() float64 { return min(b.best().cut, b.g.total) }
@@ -59,33 +60,39 @@ func newExplorer(b *board, thread int, r *relaxed) *explorer {
 	return e
 }
 
-// Round implements [solve.Heuristic].
+// RoundLength implements [solve.Heuristic]. Only annealing knows its length beforehand.
+func (e *explorer) RoundLength() int { return max(e.annealer.RoundLength(), e.lastTurn) }
+
+// Round implements [solve.Heuristic]. Until there are cold prices, they come first.
 func (e *explorer) Round() bool {
 	if e.relaxed == nil || e.rounds < e.firstRounds {
 		return e.annealer.Round()
 	}
-	switch {
-	case e.relaxed.snapshot.Load() != nil:
-		e.takeTurn()
-	case e.relaxed.advance() == 0:
+	if e.relaxed.snapshot.Load() != nil {
+		e.lastTurn = e.takeTurn()
+	} else {
+		e.lastTurn = e.relaxed.advance()
+	}
+	if e.lastTurn == 0 {
 		e.anneal()
 	}
 	return !e.board.Stopped() && !e.board.closed()
 }
 
 // takeTurn runs the activity that is furthest behind its share, of those that can work.
-func (e *explorer) takeTurn() {
+func (e *explorer) takeTurn() (nodes int) {
 	byUse := slices.SortedStableFunc(slices.Values(e.activities), func(a, b *activity) int { return cmp.Compare(a.used, b.used) })
 	for _, a := range byUse {
 		before := a.level()
-		nodes := float64(a.turn())
+		nodes = a.turn()
 		if nodes > 0 {
 			a.gained = memory*a.gained + before - a.level()
-			a.nodes = memory*a.nodes + nodes
-			a.used += nodes / e.weight(a)
-			return
+			a.nodes = memory*a.nodes + float64(nodes)
+			a.used += float64(nodes) / e.weight(a)
+			break
 		}
 	}
+	return nodes
 }
 
 func (e *explorer) weight(a *activity) float64 {

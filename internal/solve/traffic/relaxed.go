@@ -42,6 +42,8 @@ type relaxed struct {
 	board *board
 	// snapshot is nil until the prices have been cold.
 	snapshot atomic.Pointer[lagrange.Snapshot]
+	// mature is set once the first cycle and its sweeps are over.
+	mature atomic.Bool
 
 	mu         sync.Mutex // over the rest
 	g          *graph
@@ -75,6 +77,7 @@ func (r *relaxed) advance() (nodes int) {
 	r.relaxation.AddCells(cells)
 	cycle, stage := r.stages/stagesPerCycle, r.stages%stagesPerCycle
 	r.stages++
+	r.mature.Store(cycle > 0)
 	if cycle == 0 {
 		r.coolFirst(stage)
 	} else {

@@ -8,6 +8,9 @@ const (
 
 	// movesPerStep gives annealing about as much of a single thread's time as the proof has.
 	movesPerStep = 8
+
+	// Above this many units a proof takes minutes at best, so it waits until the relaxation has done what it quickly can.
+	largestQuickProof = 400
 )
 
 // search anneals on all threads until the budget is spent.
@@ -15,20 +18,26 @@ func search(in *instance, s *solve.Search) solve.Stop {
 	return newBoard(in, s).runPortfolio(solve.Portfolio[*explorer]{}, nil)
 }
 
-// auto gives one thread to the proof and the rest to annealing, whose incumbents
-// the proof prunes with, and which starts again from those that the proof finds.
-// On a large plant those threads also work on a relaxation.
+// auto gives one thread to the proof and the rest to annealing, whose incumbents the proof prunes
+// with, and which starts again from those that the proof finds. A large plant has a relaxation too.
 func auto(in *instance, s *solve.Search) solve.Stop {
 	b := newBoard(in, s)
-	portfolio := solve.Portfolio[*explorer]{
-		Prove:        func(e *explorer, spend func(work int) bool) solve.Stop { return b.prove(e.annealer, spend) },
-		WarmUpRounds: warmUpRounds,
-		MovesPerStep: movesPerStep,
-	}
+	portfolio := solve.Portfolio[*explorer]{Prove: b.proveBeside, WarmUpRounds: warmUpRounds, MovesPerStep: movesPerStep}
 	if b.worthRelaxing() {
 		return b.runPortfolio(portfolio, &relaxed{board: b})
 	}
 	return b.runPortfolio(portfolio, nil)
+}
+
+// proveBeside works on the proof of an explorer's thread, until the relaxation makes it needless.
+func (b *board) proveBeside(e *explorer, spend func(work int) bool) solve.Stop {
+	if e.relaxed == nil {
+		return b.prove(e.annealer, spend)
+	}
+	if b.g.n > largestQuickProof {
+		solve.Repeat(func() bool { return !e.relaxed.mature.Load() && e.Round() })
+	}
+	return b.prove(e.annealer, func(work int) bool { return spend(work) && !b.closed() })
 }
 
 // exact anneals briefly, and then works on the proof alone.
