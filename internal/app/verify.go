@@ -18,7 +18,7 @@ import (
 )
 
 // DefaultFileTime limits the check of a file, which may have been made to take for ever. A stored certificate has no limit.
-const DefaultFileTime = time.Minute
+const DefaultFileTime = DefaultTime
 
 // CheckBudget says how much a check may take. What is nil is not given.
 type CheckBudget struct {
