@@ -238,7 +238,7 @@ func TestDamageToEachFieldIsRefused(t *testing.T) {
 	}
 	// The reader checks the format. The other fields have no meaning where they are named here.
 	idle := []string{
-		".Format", ".Source", ".Data.Today.Parts", ".Data.Today.Home", ".Data.Homes.Name", ".Data.Homes.Parts", ".Data.Homes.Home",
+		".Format", ".Source", ".Certificate.Steps.Peel", ".Data.Today.Parts", ".Data.Today.Home", ".Data.Homes.Name", ".Data.Homes.Parts", ".Data.Homes.Home",
 	}
 	for field, wasRefused := range refused {
 		if !wasRefused && !slices.Contains(idle, field) {

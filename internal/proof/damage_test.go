@@ -43,6 +43,8 @@ func wrongValues(v reflect.Value) []any {
 	case reflect.Float64:
 		x := v.Float()
 		return []any{x * 0.99, 2*x + 1, 0.0, -x}
+	case reflect.Bool:
+		return []any{!v.Bool()}
 	case reflect.String:
 		return []any{"", "M1", "M2", "close", "apart"}
 	case reflect.Pointer:

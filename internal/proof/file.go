@@ -111,6 +111,9 @@ type Step struct {
 	Homes []int64    `json:"homes,omitempty"` // what a cell pays to be the successor of each
 	Stay  int64      `json:"stay,omitempty"`  // and what it then earns for each machine that stays
 
-	Ceiling int64   `json:"ceiling,omitempty"` // for [Narrow]: no cell has a greater profit
-	Tilts   []int64 `json:"tilts,omitempty"`   // a hint that only speeds the search: see traffic_search.go
+	Ceiling int64 `json:"ceiling,omitempty"` // for [Narrow]: no cell has a greater profit
+
+	// These hints change how quickly traffic is searched, and never what is found.
+	Tilts []int64 `json:"tilts,omitempty"` // see traffic_search.go
+	Peel  bool    `json:"peel,omitempty"`  // see peeling_search.go
 }

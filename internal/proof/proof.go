@@ -10,7 +10,7 @@
 //     design is worth the sum of its cells' values, and a better design would be worth some needed value.
 //  3. tree.go shows that no design is worth that much. Each leaf of the certificate's tree has prices
 //     under which the needed value is out of reach, unless some cell has a profit above a ceiling.
-//     search.go, with the bounds of traffic_search.go and grouping_search.go, looks for such a cell.
+//     search.go, with the bounds in the files *_search.go, looks for such a cell.
 //
 // No decision rests on floating point. The search uses int64, on numbers whose sizes are checked
 // beforehand so that no sum overflows: see [magnitude].

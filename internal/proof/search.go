@@ -21,6 +21,9 @@ const (
 
 	// Every thread goes through the sets of up to sharedDepth groups. Each larger set belongs to one thread.
 	sharedDepth = 1
+
+	// Each thread has tables of the pairs of groups, so a large plant gets fewer threads: four at the most machines.
+	mostPairs = 4 * MostMachines * MostMachines
 )
 
 // pricer knows the cells of one problem. Each thread has its own.
@@ -61,7 +64,7 @@ func (t *tree) search(ctx context.Context, n *node, together, apart [][2]int) er
 	q := newQuery(t.shop, n, together, apart)
 	q.stop = stop
 	var threads sync.WaitGroup
-	for range t.threads {
+	for range min(t.threads, mostPairs/len(q.clash)) {
 		threads.Go(func() {
 			w := &walk{query: q, ctx: ctx, held: make([]int8, len(n.Cuts))}
 			w.cell = cell{holds: make([]int8, len(t.shop.size)), pricer: t.problem.newPricer()}

@@ -68,7 +68,11 @@ func (p *trafficPricer) search(w *walk) {
 		if home != nowhere {
 			profit = -priceAt(w.Homes, home)
 		}
-		s.extend(candidates, profit)
+		if w.Peel && p.maxSize <= largestPeeled {
+			s.peel(candidates, profit)
+		} else {
+			s.extend(candidates, profit)
+		}
 	}
 }
 

@@ -31,7 +31,12 @@ func (g *graph) treeCertificate(root *cover.Proof, machines int) *proof.Certific
 		}
 		step.Stay = max(0, -scale.Price(side[claims]))
 	}
-	return &proof.Certificate{Links: g.weighed(scale), Steps: scale.Steps(root, addClaims)}
+	steps := scale.Steps(root, addClaims)
+	peels := g.suitsPeeling()
+	for i, step := range steps {
+		steps[i].Peel = peels && step.Do != proof.Pair
+	}
+	return &proof.Certificate{Links: g.weighed(scale), Steps: steps}
 }
 
 // weighed lists the links with their weights.
