@@ -3,14 +3,18 @@ package jobs
 import (
 	"context"
 	"errors"
+	"time"
 
 	"github.com/cellwright/cellwright/internal/proof/prooffile"
 	"github.com/cellwright/cellwright/internal/solve"
 	"github.com/cellwright/cellwright/internal/store"
 )
 
-// certificateTries is how often storing a certificate may fail before the design is saved without it.
-const certificateTries = 3
+// Storing a certificate is tried so often, and so far apart, before the design is saved without it.
+const (
+	certificateTries = 4
+	certificatePause = time.Second
+)
 
 // keepCertificate stores the certificate of a search that has ended with a proof. The design is stored
 // first and apart from it, so whatever goes wrong here costs only the certificate.
@@ -39,7 +43,7 @@ func storeCertificate(ctx context.Context, a *Attempt, search *solve.Search, res
 	for try := 1; ; try++ {
 		err := a.TryWrite(ctx, func(t *store.Tx) error { return t.AddCertificate(ctx, a.Job.ID, packed) })
 		hopeless := try == certificateTries || store.Permanent(err) || errors.Is(err, store.ErrFenced)
-		if err == nil || hopeless || !pause(ctx, a.worker.beat()) {
+		if err == nil || hopeless || !pause(ctx, certificatePause) {
 			return err
 		}
 	}
