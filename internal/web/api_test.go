@@ -213,6 +213,7 @@ func TestTheAPIRefusesWhatItWouldOtherwisePassOver(t *testing.T) {
 		method, path, _ := strings.Cut(test.request, " ")
 		s.want(c.do(c.apiRequest(method, path, test.body)), http.StatusBadRequest, `"kind":"usage"`, test.want)
 	}
+	s.want(c.do(c.apiRequest(http.MethodPost, "/plants/shop/import", "file=@routings.csv map=part=Sachnr")), http.StatusUnprocessableEntity, "Sachnr")
 	s.want(c.get("/api/v1/plants"), http.StatusOK, "[]")
 	s.want(c.get("/api/v1/plant"), http.StatusNotFound, "openapi.json lists")
 

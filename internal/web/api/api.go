@@ -64,6 +64,7 @@ func New(a *app.App, config Config) http.Handler {
 	for _, route := range Routes() {
 		route.register(s, s.operation(route))
 	}
+	markOptionalBodies(description)
 	described := sync.OnceValue(func() json.RawMessage {
 		body, _ := json.Marshal(description) // it holds nothing that JSON cannot
 		return body
@@ -75,4 +76,16 @@ func New(a *app.App, config Config) http.Handler {
 		failure.Write(w, fault.NotFound("the API has no %s %s", r.Method, r.URL.Path).Fix("%s lists all that it has", root+DescriptionPath))
 	})
 	return mux
+}
+
+// markOptionalBodies says that a body which needs no key may be left out, as [takeAsJSON] allows.
+func markOptionalBodies(description *huma.OpenAPI) {
+	for _, path := range description.Paths {
+		if path.Post == nil {
+			continue
+		}
+		body := path.Post.RequestBody
+		content, isJSON := body.Content["application/json"]
+		body.Required = !isJSON || len(description.Components.Schemas.SchemaFromRef(content.Schema.Ref).Required) > 0
+	}
 }

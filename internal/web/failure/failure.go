@@ -22,14 +22,14 @@ func Explain(err error) (status int, explained error) {
 	switch {
 	case isTooLarge:
 		err = fault.Of(fault.KindTooLarge, "the request is larger than the %s that it may be", BytesInWords(tooLarge.Limit)).Fix("send less at once")
-	case fault.KindOf(err) != fault.KindFailure: // a request that was cut short is not the database's doing
+	case app.FailureOf(err).Kind != fault.KindFailure: // a request that was cut short is not the database's doing
 	case app.DatabaseIsAway(err):
 		err = fault.Of(fault.KindUnavailable, "the database does not answer").
 			Fix("nothing that was stored is lost; wait a moment, and if it lasts, tell whoever runs cellwright")
 	case errors.Is(err, context.DeadlineExceeded):
 		err = fault.Failure("this takes longer than a request may").Fix("the commands have no such limit")
 	}
-	return statusOf(fault.KindOf(err)), err
+	return statusOf(app.FailureOf(err).Kind), err
 }
 
 func statusOf(kind fault.Kind) int {

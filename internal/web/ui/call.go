@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/cellwright/cellwright/internal/app"
 	"github.com/cellwright/cellwright/internal/fault"
@@ -57,6 +58,9 @@ func (c *call) admit(role app.Role) (err error) {
 	return c.visitor.Needs(role)
 }
 
+// formTime is for sending a plain form, which even a visitor who has not signed in can do.
+const formTime = 30 * time.Second
+
 // readForm checks the size of the request, and reads a plain form.
 func (c *call) readForm(route Route) error {
 	if c.r.Method != http.MethodPost || route.Method != http.MethodPost {
@@ -64,6 +68,9 @@ func (c *call) readForm(route Route) error {
 	}
 	if c.r.ContentLength > route.BodyLimit {
 		return &http.MaxBytesError{Limit: route.BodyLimit}
+	}
+	if route.BodyLimit <= usualBodyLimit && c.r.ContentLength != 0 {
+		_ = http.NewResponseController(c.w).SetReadDeadline(time.Now().Add(formTime)) // or else the server's own holds
 	}
 	c.r.Body = http.MaxBytesReader(c.w, c.r.Body, route.BodyLimit)
 	return unreadable(c.r.ParseForm())

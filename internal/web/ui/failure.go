@@ -1,30 +1,11 @@
 package ui
 
 import (
-	"errors"
 	"net/http"
 
 	"github.com/cellwright/cellwright/internal/app"
 	"github.com/cellwright/cellwright/internal/web/failure"
 )
-
-// refusal is an error whose status does not follow from its kind.
-type refusal struct {
-	status int
-	error
-}
-
-func (r refusal) Unwrap() error { return r.error }
-
-func refuse(status int, err error) error { return refusal{status: status, error: err} }
-
-// explain gives an error its status, and puts in a visitor's words those that are not about the request.
-func explain(err error) (status int, explained error) {
-	if refused, is := errors.AsType[refusal](err); is {
-		return refused.status, err
-	}
-	return failure.Explain(err)
-}
 
 func failureTitle(status int) string {
 	switch status {
@@ -51,7 +32,7 @@ func (c *call) fail(err error) {
 	if failure.CallerLeft(c.ctx) {
 		return
 	}
-	status, explained := explain(err)
+	status, explained := failure.Explain(err)
 	if status >= http.StatusInternalServerError {
 		c.ui.config.Logger.Error("a request failed", "route", c.r.Pattern, "error", err)
 	}

@@ -5,6 +5,7 @@ import (
 	"net/http"
 
 	"github.com/cellwright/cellwright/internal/app"
+	"github.com/cellwright/cellwright/internal/web/failure"
 	"github.com/cellwright/cellwright/internal/web/visitor"
 )
 
@@ -39,7 +40,7 @@ func (c *call) render(p page) error {
 	status := http.StatusOK
 	if p.Failure != nil {
 		var explained error
-		status, explained = explain(p.Failure)
+		status, explained = failure.Explain(p.Failure)
 		v.Causes = app.FailureOf(explained).All
 	}
 	return c.renderPart(status, p.Template, "layout", v)

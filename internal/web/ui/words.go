@@ -4,7 +4,6 @@ package ui
 // This file puts that in the words of the pages.
 
 import (
-	"fmt"
 	"regexp"
 	"strings"
 
@@ -91,11 +90,3 @@ var notLetters = regexp.MustCompile(`[^a-z]+`)
 
 // anchor is the id of the section of a title.
 func anchor(title string) string { return notLetters.ReplaceAllString(strings.ToLower(title), "-") }
-
-func bytesInWords(size int64) string {
-	const kibibyte, mebibyte = 1 << 10, 1 << 20
-	if size >= mebibyte {
-		return fmt.Sprintf("%d MB", size/mebibyte)
-	}
-	return fmt.Sprintf("%d kB", size/kibibyte)
-}
