@@ -9,6 +9,7 @@ sql:
       - sql/sqlc-schemas.sql
       - migrations/00007_jobs.sql
       - migrations/00009_housekeeping.sql
+      - migrations/00019_checkpoints.sql
       - migrations/00020_certificates.sql
       - migrations/00021_accounts.sql
     queries: sql/queries

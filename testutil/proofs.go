@@ -1,6 +1,7 @@
 package testutil
 
 import (
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -16,6 +17,34 @@ func Certify(t testing.TB, task *solve.Task, limits solve.Limits) *proof.File {
 	search := task.NewSearch(limits, solve.Progress{})
 	result, err := search.Run(t.Context())
 	Must(t, err)
+	return claimOf(t, task, search, result)
+}
+
+// CertifyInPieces is [Certify] by a chain of searches, each of which goes on from the one before.
+// They stop at random points, and have one thread or three. It also returns what each came to.
+func CertifyInPieces(t testing.TB, task *solve.Task, rng *rand.Rand, firstNodes int64) (f *proof.File, results []solve.Result) {
+	t.Helper()
+	const mostPieces, growth = 60, 1.3
+	var earlier solve.Progress
+	var checkpoint []byte
+	for nodes := float64(firstNodes); f == nil && len(results) < mostPieces; nodes *= growth {
+		limits := solve.Limits{Nodes: 1 + rng.Int64N(int64(nodes)), Threads: 1 + 2*rng.IntN(2), Seed: rng.Uint64(), Certify: true}
+		search := task.NewSearch(limits, earlier)
+		search.Resume(checkpoint)
+		result, err := search.Run(t.Context())
+		Must(t, err)
+		results = append(results, result)
+		earlier = solve.Progress{Best: result.Best} // with its bound, a search could end as proved with nothing to show
+		checkpoint = search.Checkpoint()
+		if result.Nodes < limits.Nodes {
+			f = claimOf(t, task, search, result)
+		}
+	}
+	return f, results
+}
+
+func claimOf(t testing.TB, task *solve.Task, search *solve.Search, result solve.Result) *proof.File {
+	t.Helper()
 	if result.Stop != solve.Proved && result.Stop != solve.Infeasible {
 		return nil
 	}

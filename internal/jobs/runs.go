@@ -15,7 +15,7 @@ type Request struct {
 	store.Order
 	Question store.Question // stored with the run if it has no ID
 	From     *design.Design
-	// Resumed is a run whose design and bound this one starts from, with a seed that is not yet
+	// Resumed is a run whose design, bound and checkpoint this one starts from, with a seed that is not yet
 	// used, and the same threads unless the order names some. If it still waits, it is cancelled.
 	Resumed *store.Run
 }

@@ -58,12 +58,16 @@ func solveRun(ctx context.Context, a *Attempt) (Outcome, error) {
 	}
 	earlier := earlierProgress(task, in.best, run.Bound)
 	search := task.NewSearch(limitsLeft(run, a.Threads()), earlier)
+	if in.checkpoint != nil {
+		a.logger.Info("going on with a proof")
+		search.Resume(in.checkpoint)
+	}
 	a.Meter(func() store.Effort { return store.Effort{Nodes: search.Nodes(), Time: search.Elapsed()} })
 
 	provedAlready := earlier.Best != nil && earlier.Bound != nil && earlier.Best.Objective == *earlier.Bound
 	if provedAlready && !run.Certify {
 		progress, err := search.Progress() // there is nothing to search for
-		return outcomeOf(run, solve.Result{Progress: progress, Stop: solve.Proved}), err
+		return outcomeOf(run, search, solve.Result{Progress: progress, Stop: solve.Proved}), err
 	}
 	if watch := a.worker.Watch; watch != nil {
 		defer watch(run, search)()
@@ -72,14 +76,15 @@ func solveRun(ctx context.Context, a *Attempt) (Outcome, error) {
 	if err == nil {
 		keepCertificate(ctx, a, search, result)
 	}
-	return outcomeOf(run, result), err
+	return outcomeOf(run, search, result), err
 }
 
 // runInput is all that an attempt reads.
 type runInput struct {
-	run     store.Run
-	request solve.Request
-	best    *design.Solution // of the earlier attempts, or of the run that this one resumes
+	run        store.Run
+	request    solve.Request
+	best       *design.Solution // of the earlier attempts, or of the run that this one resumes
+	checkpoint []byte           // of their proof
 }
 
 func readRun(ctx context.Context, t *store.Tx, id int64) (runInput, error) {
@@ -93,7 +98,11 @@ func readRun(ctx context.Context, t *store.Tx, id int64) (runInput, error) {
 	}
 	request.Algorithm = run.Algorithm
 	best, err := t.Solution(ctx, run.SolutionID)
-	return runInput{run: run, request: request, best: best}, err
+	if err != nil {
+		return runInput{}, err
+	}
+	checkpoint, err := t.Checkpoint(ctx, id, build.Name())
+	return runInput{run: run, request: request, best: best, checkpoint: checkpoint}, err
 }
 
 // earlierProgress scores the stored design afresh, since another build may have stored
@@ -131,7 +140,7 @@ func limitsLeft(run store.Run, threads int) solve.Limits {
 	return limits
 }
 
-// searchAndWriteBack runs a search, and stores its better designs and bounds as it goes.
+// searchAndWriteBack runs a search, and stores its better designs, its bounds and its checkpoints as it goes.
 func searchAndWriteBack(ctx context.Context, a *Attempt, search *solve.Search) (solve.Result, error) {
 	searching, stop := context.WithCancel(ctx)
 	var writer sync.WaitGroup
@@ -151,7 +160,9 @@ func searchAndWriteBack(ctx context.Context, a *Attempt, search *solve.Search) (
 func writeBack(ctx context.Context, a *Attempt, search *solve.Search) error {
 	var stored solve.Progress
 	interval := shortestPause
+	checkpoints := &checkpointer{attempt: a, search: search}
 	for pause(ctx, interval) {
+		checkpoint := checkpoints.takeIfDue()
 		began := time.Now()
 		progress, err := search.Progress()
 		if err != nil {
@@ -167,19 +178,28 @@ func writeBack(ctx context.Context, a *Attempt, search *solve.Search) error {
 			interval = max(shortestPause, forAge, forCost)
 		default:
 			interval = a.worker.beat()
+			continue
+		}
+		if checkpoint != nil {
+			checkpoints.write(ctx, checkpoint)
 		}
 	}
 	return nil
 }
 
-// recordProgress reports whether it could. A write that has begun may finish although ctx is done.
+// recordProgress reports whether it could.
 func recordProgress(ctx context.Context, a *Attempt, progress solve.Progress) bool {
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), leasesPerWrite*a.lease.Term)
-	defer cancel()
-	return a.TryWrite(ctx, func(t *store.Tx) error { return t.RecordProgress(ctx, a.Job.ID, progress) }) == nil
+	return a.writeOnce(ctx, func(ctx context.Context, t *store.Tx) error { return t.RecordProgress(ctx, a.Job.ID, progress) })
 }
 
-func outcomeOf(run store.Run, result solve.Result) Outcome {
+// writeOnce reports whether it could. A write that has begun may finish although ctx is done.
+func (a *Attempt) writeOnce(ctx context.Context, write func(context.Context, *store.Tx) error) bool {
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), leasesPerWrite*a.lease.Term)
+	defer cancel()
+	return a.TryWrite(ctx, func(t *store.Tx) error { return write(ctx, t) }) == nil
+}
+
+func outcomeOf(run store.Run, search *solve.Search, result solve.Result) Outcome {
 	outcome := Outcome{Details: []any{"stop", result.Stop}}
 	switch {
 	case result.Stop == solve.Cancelled:
@@ -192,7 +212,11 @@ func outcomeOf(run store.Run, result solve.Result) Outcome {
 	if result.Best != nil {
 		outcome.Details = append(outcome.Details, "objective", result.Best.Objective)
 	}
+	saveCheckpoint := lastCheckpoint(run.ID, search, result.Stop)
 	outcome.Save = func(ctx context.Context, t *store.Tx) (string, error) {
+		if err := saveCheckpoint(ctx, t); err != nil {
+			return "", err
+		}
 		if err := t.RecordProgress(ctx, run.ID, result.Progress); err != nil || outcome.Interrupted {
 			return "", err
 		}

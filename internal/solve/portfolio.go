@@ -11,7 +11,7 @@ type Heuristic interface {
 }
 
 // A heuristic is spared for a proof once it has run so many rounds, and has tried so many times
-// the moves that it had tried when the design last became better.
+// the moves that it had tried when the design or the bound last became better.
 const (
 	roundsBeforeSparing = 32
 	staleAfter          = 8
@@ -90,14 +90,14 @@ func (r *portfolioRun[H]) begin(thread int) H {
 // searchAndHelp runs the heuristic, and offers the thread to the proof after each round.
 func (r *portfolioRun[H]) searchAndHelp(heuristic H) {
 	moves, movesAtLastGain := 0, 0
-	best, _ := r.search.Best()
+	objective, bound := r.search.Glance()
 	for rounds := 1; ; rounds++ {
 		moves += heuristic.RoundLength()
 		if !r.round(heuristic) {
 			break
 		}
-		if now, _ := r.search.Best(); now != best {
-			best = now
+		if newObjective, newBound := r.search.Glance(); newObjective != objective || newBound != bound {
+			objective, bound = newObjective, newBound
 			movesAtLastGain = moves
 		}
 		availability := Busy

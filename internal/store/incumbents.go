@@ -33,8 +33,11 @@ func (t *Tx) AdoptRun(ctx context.Context, run int64, build string) error {
 }
 
 // Inherit starts a new run from the design of the one that it resumes, and from its
-// bound too if the given build proved it.
+// bound and its checkpoint too if the given build made them.
 func (t *Tx) Inherit(ctx context.Context, run int64, from Run, build string) error {
+	if err := t.q.CopyCheckpoint(ctx, run, from.ID, build); err != nil {
+		return err
+	}
 	incumbent := db.RecordIncumbentParams{RunID: run, SolutionID: from.SolutionID, Objective: from.Objective}
 	if from.Bound != nil && Value(from.Build) == build {
 		incumbent.Bound = from.Bound

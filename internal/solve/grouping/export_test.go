@@ -61,3 +61,14 @@ func (b *board) proveWith(spoil func(cover.Pricer) cover.Pricer) solve.Stop {
 		return solve.Finished
 	}
 }
+
+// Helped is the problem with the proof alone as its "auto", which all threads share.
+var Helped = func() *solve.Problem {
+	helped := *Problem
+	helped.Algorithms = []solve.Algorithm{solve.NewAlgorithm("auto", "", "", func(in *instance, s *solve.Search) (stop solve.Stop) {
+		b := newBoard(in, s)
+		s.WithHelpers(func() { stop = b.prove(func(work int) bool { return s.Spend(int64(work)) }) })
+		return stop
+	})}
+	return &helped
+}()

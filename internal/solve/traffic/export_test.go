@@ -88,3 +88,18 @@ func alwaysRelaxed(in *instance, s *solve.Search) solve.Stop {
 	}
 	return b.runPortfolio(solve.Portfolio[*explorer]{}, &relaxed{board: b})
 }
+
+// Helped is the problem with the proof alone as its "exact", which all threads share.
+var Helped = func() *solve.Problem {
+	helped := *Problem
+	helped.Algorithms = []solve.Algorithm{solve.NewAlgorithm("exact", "", "", func(in *instance, s *solve.Search) (stop solve.Stop) {
+		b := newBoard(in, s)
+		if !b.hasChoice() {
+			return b.takeOnlyChoice()
+		}
+		s.Certify(func() *proof.Certificate { return &proof.Certificate{} }) // which is enough for a design that cuts nothing
+		s.WithHelpers(func() { stop = b.verdict(b.proveOptimal(b.spend)) })
+		return stop
+	})}
+	return &helped
+}()

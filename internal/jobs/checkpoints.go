@@ -1,0 +1,89 @@
+package jobs
+
+import (
+	"bytes"
+	"context"
+	"time"
+
+	"github.com/cellwright/cellwright/internal/build"
+	"github.com/cellwright/cellwright/internal/solve"
+	"github.com/cellwright/cellwright/internal/store"
+)
+
+const (
+	// A checkpoint is larger than a design, so it is written back less often, by the same rule.
+	shortestCheckpointPause    = time.Second
+	longestCheckpointPause     = time.Minute
+	longestSlowCheckpointPause = 10 * time.Minute
+
+	// largestCheckpoint is well within what PostgreSQL takes as one value, and can write to a backup.
+	// Only a proof that keeps its whole tree for a certificate comes near it.
+	largestCheckpoint = 256 << 20
+)
+
+// checkpointer writes a search's checkpoints back.
+type checkpointer struct {
+	attempt *Attempt
+	search  *solve.Search
+	stored  []byte
+	due     time.Duration // in the search's time
+	cost    time.Duration // of taking the last one
+}
+
+// takeIfDue returns nil unless it is time for a checkpoint, and there is a new one.
+func (c *checkpointer) takeIfDue() []byte {
+	began := c.search.Elapsed()
+	if began < max(c.due, shortestCheckpointPause) {
+		return nil
+	}
+	checkpoint := storableCheckpoint(c.search)
+	c.cost = c.search.Elapsed() - began
+	c.postpone()
+	if bytes.Equal(checkpoint, c.stored) {
+		return nil
+	}
+	return checkpoint
+}
+
+// write stores a checkpoint, once a design has been stored that is no older. After a failure the next one will do.
+func (c *checkpointer) write(ctx context.Context, checkpoint []byte) {
+	began := c.search.Elapsed()
+	written := c.attempt.writeOnce(ctx, func(ctx context.Context, t *store.Tx) error {
+		return t.RecordCheckpoint(ctx, c.attempt.Job.ID, build.Name(), checkpoint)
+	})
+	if written {
+		c.stored = checkpoint
+	}
+	c.cost += c.search.Elapsed() - began
+	c.postpone()
+}
+
+func (c *checkpointer) postpone() {
+	age := c.search.Elapsed()
+	forAge := min(age/pausesPerAge, longestCheckpointPause)
+	forCost := min(pausePerWriteTime*c.cost, longestSlowCheckpointPause)
+	c.due = age + max(shortestCheckpointPause, forAge, forCost)
+}
+
+// storableCheckpoint returns nil in place of one that is too large. The last that was stored then still holds.
+func storableCheckpoint(search *solve.Search) []byte {
+	checkpoint := search.Checkpoint()
+	if len(checkpoint) > largestCheckpoint {
+		return nil
+	}
+	return checkpoint
+}
+
+// lastCheckpoint returns how to store the state of a search that has ended.
+func lastCheckpoint(run int64, search *solve.Search, stop solve.Stop) func(context.Context, *store.Tx) error {
+	if stop == solve.Proved || stop == solve.Infeasible {
+		return func(ctx context.Context, t *store.Tx) error { return t.DropCheckpoint(ctx, run) }
+	}
+	checkpoint := storableCheckpoint(search)
+	return func(ctx context.Context, t *store.Tx) error {
+		if checkpoint == nil {
+			return nil
+		}
+		return t.RecordCheckpoint(ctx, run, build.Name(), checkpoint)
+	}
+}

@@ -1,0 +1,50 @@
+//go:build unix
+
+package jobs_test
+
+import (
+	"math/rand/v2"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/cellwright/cellwright/internal/tables"
+	"github.com/cellwright/cellwright/testutil"
+	"github.com/cellwright/cellwright/testutil/plants"
+)
+
+// proving is the flags of a proof that takes about a second, on the plant of provingShop.
+var proving = []string{"blocks", "--max-cell-size=6", "--threads=1", "--algorithm=exact", "--time=1h"}
+
+func provingShop(t *testing.T) *shop {
+	s := newShop(t)
+	folder := t.TempDir()
+	_, err := tables.Export(plants.Blocks(rand.New(rand.NewPCG(0, 6)), 84, 16, 160, 0.3), folder)
+	testutil.Must(t, err)
+	s.run("import", "blocks", folder)
+	return s
+}
+
+func TestAProofOutlivesItsWorkerAndEndsWithAWholeCertificate(t *testing.T) {
+	t.Parallel()
+	s := provingShop(t)
+	s.queue(proving, "--certify")
+	first := s.worker("--drain", "--lease=5s")
+	// The worker runs in short turns, so that on any machine a checkpoint falls due long before the proof ends.
+	testutil.Eventually(t, "there is a checkpoint", func() bool {
+		first.signal(syscall.SIGCONT)
+		time.Sleep(10 * time.Millisecond)
+		first.signal(syscall.SIGSTOP)
+		time.Sleep(50 * time.Millisecond)
+		return s.get("SELECT count(*) FROM store.checkpoints") == "1"
+	})
+	first.kill()
+
+	second := s.worker("--drain")
+	second.succeeds()
+	second.awaitLog("going on with a proof")
+	s.want("done,proved,t", "SELECT state, stop, takeovers > 0 FROM audit.runs")
+	s.want("0", "SELECT count(*) FROM store.checkpoints")
+	s.want("1,t", oneGoodVersion)
+	s.run("verify", "blocks/main")
+}
