@@ -80,7 +80,8 @@ func (c *console) tour(ctx context.Context, name, folder string) error {
 		}
 	}
 	c.sayf("")
-	c.sayf("Open %s in a browser, and %s for the floor plan. `cellwright --help` lists the commands.", page, floorPage)
+	c.sayf("The reports are %s and, for the floor plan, %s. `cellwright --help` lists the commands.", page, floorPage)
+	c.sayf("To see it all in your browser and try changes of your own, run `cellwright serve` and open the link that it prints.")
 	return nil
 }
 
