@@ -121,7 +121,7 @@ func (d drawn) outline(recipe, remembered Recipe) Outline {
 	outline.Recipe = recipe
 	outline.IsRemembered = len(remembered.settings()) > 0
 	for _, layer := range d.Layers {
-		outline.Columns = append(outline.Columns, FoundColumn{Name: layer.Name, Field: layer.Role})
+		outline.Columns = append(outline.Columns, FoundColumn{Name: layer.Name, Fields: fieldList(layer.Role)})
 	}
 	return outline
 }

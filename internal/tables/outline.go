@@ -4,6 +4,7 @@ package tables
 // needs more: an outline of each table as it was found, read or not, and a way to correct each by itself.
 
 import (
+	"cmp"
 	"errors"
 	"maps"
 	"math"
@@ -35,11 +36,11 @@ const (
 // Outline is one table of a file, or a drawing, as the reader found it.
 type Outline struct {
 	Place   string // names it, for people and for a [Correction]
+	Source  string // is what faults and warnings call it: the same, unless it shares its sheet with a table before it
 	Verdict Verdict
 	Reason  string // why it was left out
 
 	IsDrawing bool // its columns are layers, and their fields are roles
-	IsSheet   bool // it is in a workbook
 	IsRecoded bool // it is text in some old code page
 
 	Table   string // empty if that is not known
@@ -59,10 +60,11 @@ type Outline struct {
 type FoundColumn struct {
 	Name   string   // its heading, or "column 3"
 	Values []string // the first few different ones
-	Field  string   // empty if it is ignored
+	Fields []string // none if it is ignored, and seldom more than one
 	// IsOneOfSeveral says that the column is read as one of a series, such as Op1 or Jan, or for the sake of another.
 	IsOneOfSeveral bool
 	Unit           string // of its bare numbers, in words; empty if it has none
+	UnitField      string // the field under which a [Recipe] gives that
 	IsUnitAssumed  bool
 	HasUnitColumn  bool // another column gives each row's unit
 
@@ -123,6 +125,7 @@ func UnitsOf(field string) []string {
 
 func (r *reader) tell(outline Outline) {
 	if r.Outline != nil {
+		outline.Source = cmp.Or(outline.Source, outline.Place)
 		r.Outline(outline)
 	}
 }
@@ -135,10 +138,10 @@ func (r *reader) tellOf(f *frame, verdict Verdict, err error) {
 }
 
 // leavesOut reports whether a correction says not to read a file or a table, and tells of it if so.
-func (r *reader) leavesOut(place string, isSheet bool) bool {
+func (r *reader) leavesOut(place string) bool {
 	correction := r.Corrections[place]
 	if correction.LeftOut {
-		r.tell(Outline{Place: place, Verdict: WasLeftOut, Reason: "you left it out", IsSheet: isSheet, Recipe: correction.Recipe})
+		r.tell(Outline{Place: place, Verdict: WasLeftOut, Reason: "you left it out", Recipe: correction.Recipe})
 	}
 	return correction.LeftOut
 }
@@ -155,8 +158,8 @@ func (f *frame) place() string {
 func (f *frame) outline(verdict Verdict, err error) Outline {
 	outline := f.found
 	outline.Place = f.place()
+	outline.Source = f.Name()
 	outline.Verdict = verdict
-	outline.IsSheet = f.Tab != ""
 	outline.IsRecoded = f.IsLegacy
 	outline.Rows = len(f.body)
 	outline.Columns = f.foundColumns()
@@ -168,7 +171,7 @@ func (f *frame) outline(verdict Verdict, err error) Outline {
 		outline.Rivals = undecided.Rivals
 	}
 	if verdict == WasLeftOut {
-		outline.Reason = "it looks like none of a plant's tables"
+		outline.Reason = "it is not clear what it holds"
 	}
 	return outline
 }
@@ -181,9 +184,14 @@ func (f *frame) foundColumns() []FoundColumn {
 		if role == gridRole {
 			continue
 		}
-		column := FoundColumn{Name: f.label(i), Field: f.fieldOf(i), IsOneOfSeveral: role != "", place: i, isHeaded: h.text != ""}
+		column := FoundColumn{Name: f.label(i), IsOneOfSeveral: role != "", place: i, isHeaded: h.text != ""}
+		for _, field := range slices.Sorted(maps.Keys(f.columns)) {
+			if f.columns[field] == i {
+				column.Fields = append(column.Fields, field)
+			}
+		}
 		if role != "" {
-			column.Field = role
+			column.Fields = []string{role}
 		}
 		for _, text := range f.values(i) {
 			if len(column.Values) < shownValues && !slices.Contains(column.Values, text) {
@@ -192,10 +200,11 @@ func (f *frame) foundColumns() []FoundColumn {
 		}
 		if g := f.gauges[i]; g != nil && UnitsOf(g.field.Name) != nil {
 			column.Unit = g.spellUnit()
+			column.UnitField = g.field.Name
 			column.HasUnitColumn = g.unitColumn >= 0
 			column.IsUnitAssumed = !g.unitStated && !column.HasUnitColumn && g.dimension != value.Pieces && share(column.Values, value.IsNumber) > 0
 		}
-		if h.text != "" || column.Values != nil || column.Field != "" {
+		if h.text != "" || column.Values != nil || column.Fields != nil {
 			columns = append(columns, column)
 		}
 	}

@@ -62,7 +62,7 @@ func (r *reader) expand(sources []Source) []Source {
 }
 
 func (r *reader) readSource(source Source) {
-	if r.leavesOut(source.name, false) {
+	if r.leavesOut(source.name) {
 		return
 	}
 	files, err := source.unpack(r.wants)
@@ -71,7 +71,7 @@ func (r *reader) readSource(source Source) {
 		return
 	}
 	for _, file := range files {
-		if r.leavesOut(file.Name, false) {
+		if r.leavesOut(file.Name) {
 			continue
 		}
 		if isDrawing(file) {
@@ -196,15 +196,15 @@ func (r *reader) framesOf(sheets []sheet.Sheet) (frames []*frame, isCorrected bo
 		switch {
 		case len(s.Rows) == 0:
 		case isUnchosen && !hasCorrection:
-			r.tell(Outline{Place: s.Name(), Verdict: WasLeftOut, Reason: "other sheets were chosen in an earlier import", IsSheet: true})
+			r.tell(Outline{Place: s.Name(), Verdict: WasLeftOut, Reason: "other sheets were chosen in an earlier import"})
 		case s.Hidden && !isChosen && !hasCorrection:
 			r.warn("%s: the sheet is hidden, and was not read", s.Name())
 			notes := r.batch.Warnings[len(r.batch.Warnings)-1:]
-			r.tell(Outline{Place: s.Name(), Verdict: WasLeftOut, Reason: "the sheet is hidden", IsSheet: true, Notes: notes})
+			r.tell(Outline{Place: s.Name(), Verdict: WasLeftOut, Reason: "the sheet is hidden", Notes: notes})
 		default:
 			found := r.framesOn(s)
 			count := len(found)
-			kept := slices.DeleteFunc(found, func(f *frame) bool { return r.leavesOut(f.place(), s.Tab != "") })
+			kept := slices.DeleteFunc(found, func(f *frame) bool { return r.leavesOut(f.place()) })
 			frames = append(frames, kept...)
 			isCorrected = isCorrected || len(kept) < count || hasCorrection && (chosen != nil || s.Hidden)
 		}

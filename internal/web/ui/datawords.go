@@ -171,7 +171,9 @@ func mappingInWords(field, heading string) string {
 	case heading == "":
 		return "no column as the " + fieldInWords(field)
 	case heading == "HEADING":
-		return "a column as the " + fieldInWords(field)
+		return inQuotes("Read as: " + fieldInWords(field))
+	case strings.Trim(heading, "0123456789") == "" && len(heading) <= len("99"):
+		return "column " + heading + " as the " + fieldInWords(field)
 	default:
 		return inQuotes(heading) + " as the " + fieldInWords(field)
 	}

@@ -134,6 +134,9 @@ func (c *call) showPreview(upload *pendingUpload, failure error) error {
 			data.Cautions = append(data.Cautions, importWords(warning))
 		}
 	}
+	if upload.isNew && preview.Refusal == nil && preview.Parts == 0 && preview.TotalTraffic == 0 {
+		data.Cautions = append(data.Cautions, "no routings were read, and there is nothing to design without them")
+	}
 	for _, change := range preview.Changes {
 		data.Tables = append(data.Tables, shownChange{Change: change, Names: preview.Examples[change.Table]})
 	}
@@ -159,6 +162,7 @@ func faultsOf(preview *app.Preview) []shownFault {
 		causes = joined.Unwrap()
 	}
 	var faults []shownFault
+	var lastRemedy string
 	for _, cause := range causes {
 		shown := shownFault{Error: sheet.Error{Problem: cause.Error(), Remedy: fault.Remedy(cause)}}
 		if placed, hasPlace := errors.AsType[*sheet.Error](cause); hasPlace {
@@ -169,8 +173,13 @@ func faultsOf(preview *app.Preview) []shownFault {
 		}
 		shown.Problem = importWords(shown.Problem)
 		shown.Remedy = importWords(shown.Remedy)
-		if i := slices.IndexFunc(preview.Outlines, func(o tables.Outline) bool { return o.Place == shown.File }); i >= 0 {
+		if i := slices.IndexFunc(preview.Outlines, func(o tables.Outline) bool { return o.Source == shown.File && o.Verdict != tables.WasLeftOut }); i >= 0 {
 			shown.Anchor = tableKey(i)
+		}
+		if shown.Remedy == lastRemedy { // many rows have the same fault
+			shown.Remedy = ""
+		} else {
+			lastRemedy = shown.Remedy
 		}
 		faults = append(faults, shown)
 	}
@@ -272,10 +281,8 @@ func (c *call) dismiss(upload *pendingUpload) {
 	c.ui.waiting.remove(upload)
 }
 
-// ToCheck lists the tables in which something was assumed or left out.
-func (p previewPage) ToCheck() []tableForm {
-	return slices.DeleteFunc(slices.Clone(p.Forms), func(f tableForm) bool {
-		ignores := slices.ContainsFunc(f.Columns, func(column columnForm) bool { return column.Field == "" })
-		return f.Verdict == tables.WasRead && f.Remarks == nil && !ignores
-	})
+// IsDoubtful reports whether the outcome is likely to be other than was meant.
+func (p previewPage) IsDoubtful() bool {
+	isDoubt := func(f tableForm) bool { return f.IsGuess || f.Verdict == tables.WasLeftOut && f.Notes != nil }
+	return len(p.Losses) > 0 || len(p.Cautions) > 0 || slices.ContainsFunc(p.Forms, isDoubt)
 }

@@ -1,64 +1,23 @@
 package ui
 
-// The part of an upload's preview that shows one table, and takes the corrections to it. Columns go
-// by their numbers in the form, since a browser does not send every heading back as it was given.
+// The part of an upload's preview that shows one table. Columns go by their
+// numbers in the form, since a browser does not send every heading back as it was given.
 
 import (
-	"cmp"
 	"maps"
-	"net/url"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/cellwright/cellwright/internal/fault"
 	"github.com/cellwright/cellwright/internal/plant"
+	"github.com/cellwright/cellwright/internal/report"
 	"github.com/cellwright/cellwright/internal/tables"
 	"github.com/cellwright/cellwright/internal/tables/drawing"
 )
 
 // mostFormColumns is more than any export has whose columns someone would go through.
 const mostFormColumns = 250
-
-// menu is a select element.
-type menu struct {
-	Name    string
-	Label   string
-	Chosen  string
-	Options []menuOption
-}
-
-type menuOption struct{ Value, Text string }
-
-// newMenu offers nothing in the given words, and then each value. A chosen value that is none of them is offered too.
-func newMenu(name, label, chosen, nothing string, values []string, inWords func(string) string) menu {
-	m := menu{Name: name, Label: label, Chosen: chosen, Options: []menuOption{{Text: nothing}}}
-	if chosen != "" && !slices.Contains(values, chosen) {
-		values = append([]string{chosen}, values...)
-	}
-	for _, value := range values {
-		m.Options = append(m.Options, menuOption{Value: value, Text: inWords(value)})
-	}
-	return m
-}
-
-// answer is what the form says for the menu, and reports whether that is other than was shown.
-func (m menu) answer(form url.Values) (value string, differs bool) {
-	value = form.Get(m.Name)
-	if !form.Has(m.Name) || !slices.ContainsFunc(m.Options, func(option menuOption) bool { return option.Value == value }) {
-		return m.Chosen, false
-	}
-	return value, value != m.Chosen
-}
-
-func wordsFrom(names map[string]string) func(string) string {
-	return func(value string) string {
-		if name, has := names[value]; has {
-			return name
-		}
-		return value
-	}
-}
 
 var (
 	unitInWords = wordsFrom(map[string]string{
@@ -118,7 +77,7 @@ func tableKey(index int) string { return "t" + strconv.Itoa(index) }
 func newTableForm(index int, outline tables.Outline) tableForm {
 	f := tableForm{Outline: outline, Key: tableKey(index), SumChoice: sumChoice, NoHeadingsChoice: noHeadingsChoice, ForgetChoice: forgetChoice}
 	for _, note := range outline.Notes {
-		note = strings.TrimPrefix(note, outline.Place+": ")
+		note = strings.TrimPrefix(note, outline.Source+": ")
 		if outline.Verdict != tables.WasLeftOut && !strings.HasPrefix(note, "ignored columns: ") { // the form shows those
 			f.Remarks = append(f.Remarks, importWords(note))
 		}
@@ -176,16 +135,21 @@ func (f tableForm) newColumnForm(index int, column tables.FoundColumn) columnFor
 	form := columnForm{FoundColumn: column}
 	name := f.Key + ".field" + strconv.Itoa(index)
 	label := "Read " + column.Name + " as"
+	field := strings.Join(column.Fields, fieldJoint)
+	fields := tables.FieldsOf(f.Table)
+	if i := slices.Index(fields, "transfer_batch"); i >= 0 { // for a log, whose every order moves as one
+		fields = slices.Insert(fields, i+1, "demand"+fieldJoint+"transfer_batch")
+	}
 	switch {
 	case f.IsDrawing:
-		form.FieldMenu = newMenu(name, label, column.Field, "not read", drawing.Roles, asItIs)
+		form.FieldMenu = newMenu(name, label, field, "not read", drawing.Roles, asItIs)
 	case column.IsOneOfSeveral:
-		form.FieldMenu = newMenu(name, label, "", seriesInWords(column.Field), tables.FieldsOf(f.Table), fieldInWords)
+		form.FieldMenu = newMenu(name, label, "", seriesInWords(field), fields, fieldsInWords)
 	default:
-		form.FieldMenu = newMenu(name, label, column.Field, "ignored", tables.FieldsOf(f.Table), fieldInWords)
+		form.FieldMenu = newMenu(name, label, field, "ignored", fields, fieldsInWords)
 	}
 	if column.Unit != "" && !column.HasUnitColumn {
-		chosen := f.Recipe.Units[column.Field]
+		chosen := f.Recipe.Units[column.UnitField]
 		found := asFound
 		if chosen == "" {
 			found = column.Unit
@@ -193,9 +157,20 @@ func (f tableForm) newColumnForm(index int, column tables.FoundColumn) columnFor
 		if column.IsUnitAssumed {
 			found += " (assumed)"
 		}
-		form.UnitMenu = newMenu(f.Key+".unit"+strconv.Itoa(index), "Unit of "+column.Name, chosen, found, tables.UnitsOf(column.Field), unitInWords)
+		form.UnitMenu = newMenu(f.Key+".unit"+strconv.Itoa(index), "Unit of "+column.Name, chosen, found, tables.UnitsOf(column.UnitField), unitInWords)
 	}
 	return form
+}
+
+// fieldJoint stands between the fields of a column that is read as several.
+const fieldJoint = " "
+
+func fieldsInWords(fields string) string {
+	var names []string
+	for field := range strings.FieldsSeq(fields) {
+		names = append(names, fieldInWords(field))
+	}
+	return strings.Join(names, " and ")
 }
 
 func seriesInWords(role string) string {
@@ -223,19 +198,6 @@ func (f tableForm) columnMenu(name, label, heading, nothing string) menu {
 	return m
 }
 
-// headingFrom is the heading that the form chooses in a column menu, given the one that was shown.
-func (f tableForm) headingFrom(form url.Values, m menu, shown string) string {
-	value, differs := m.answer(form)
-	if !differs {
-		return shown
-	}
-	index, err := strconv.Atoi(value)
-	if err != nil {
-		return ""
-	}
-	return f.Columns[index].Name
-}
-
 func (f *tableForm) addFilter(heading, value string) {
 	number := strconv.Itoa(len(f.Filters))
 	f.Filters = append(f.Filters, filterForm{
@@ -244,6 +206,49 @@ func (f *tableForm) addFilter(heading, value string) {
 		Value:      value,
 		heading:    heading,
 	})
+}
+
+// rivalOffer is a button that chooses one of the rival readings.
+type rivalOffer struct {
+	tables.Rival
+	Value   string
+	Choices string // what it does
+}
+
+// Offers has one for each rival.
+func (f tableForm) Offers() []rivalOffer {
+	offers := make([]rivalOffer, len(f.Rivals))
+	for i, rival := range f.Rivals {
+		flags := rival.Flags
+		if at := slices.Index(flags, "--sheet"); at >= 0 { // the form is the sheet's own
+			flags = slices.Concat(flags[:at], flags[at+2:])
+		}
+		offers[i] = rivalOffer{Rival: rival, Value: f.Key + ".rival" + strconv.Itoa(i), Choices: importWords(fault.Shell(flags...))}
+	}
+	return offers
+}
+
+// Doubts says in a line what was assumed or left out. It is empty if nothing was.
+func (f tableForm) Doubts() string {
+	if f.Verdict == tables.WasLeftOut {
+		return "is not read: " + f.Reason
+	}
+	var doubts, ignored []string
+	if f.IsGuess {
+		doubts = append(doubts, "is read as "+f.Shape+", which is a guess")
+	}
+	if f.Remarks != nil {
+		doubts = append(doubts, "has "+report.Count(len(f.Remarks), "remark"))
+	}
+	for _, column := range f.Outline.Columns {
+		if len(column.Fields) == 0 {
+			ignored = append(ignored, inQuotes(column.Name))
+		}
+	}
+	if ignored != nil {
+		doubts = append(doubts, "is read without "+fault.List(ignored))
+	}
+	return strings.Join(doubts, ", and ")
 }
 
 // HasRows reports whether a table was found at all.
@@ -259,129 +264,4 @@ func (f tableForm) ShowsOptions() bool {
 	r := f.Recipe
 	inForce := r.Sum || r.NoHeadings || len(r.Where) > 0 || r.Fold+r.Joiner+r.Decimal+r.Dates != ""
 	return inForce || f.Verdict == tables.WasRefused && f.Rivals == nil
-}
-
-// read returns the correction that a form makes, and reports whether it differs from what was shown.
-func (f tableForm) read(form url.Values) (correction tables.Correction, differs bool, err error) {
-	isTicked := func(name string) bool { return form.Has(f.Key + "." + name) }
-	if !isTicked("shown") {
-		return tables.Correction{}, false, nil
-	}
-	wasLeftOut := f.Verdict == tables.WasLeftOut
-	if wasLeftOut || !isTicked("read") {
-		return tables.Correction{Recipe: f.Recipe, LeftOut: !isTicked("read")}, wasLeftOut == isTicked("read"), nil
-	}
-	if isTicked("forget") {
-		return tables.Correction{}, true, nil
-	}
-	if isTicked("no-headings") != f.Recipe.NoHeadings && !f.IsDrawing && f.HasRows() { // which renames every column
-		return tables.Correction{Recipe: tables.Recipe{NoHeadings: isTicked("no-headings"), Encoding: f.Recipe.Encoding}}, true, nil
-	}
-	shown := f.Outline
-	shown.Recipe, err = f.readRecipe(form)
-	if err != nil {
-		return tables.Correction{}, false, err
-	}
-	for i, rival := range f.Rivals {
-		if form.Get("do") == f.RivalValue(i) {
-			correction, err = shown.Taking(rival)
-			return correction, true, err
-		}
-	}
-	return tables.Correction{Recipe: shown.Recipe}, !slices.Equal(shown.Recipe.Args(), f.Recipe.Args()), nil
-}
-
-// RivalValue is that of the button which chooses one of the rival readings.
-func (f tableForm) RivalValue(index int) string { return f.Key + ".rival" + strconv.Itoa(index) }
-
-// RivalChoices says what choosing a rival reading does.
-func (f tableForm) RivalChoices(rival tables.Rival) string {
-	recipe, _ := tables.ParseRecipe(rival.Flags) // the reader wrote them
-	recipe.Sheets = nil
-	return importWords(fault.Shell(recipe.Args()...))
-}
-
-func (f tableForm) readRecipe(form url.Values) (tables.Recipe, error) {
-	recipe := f.Recipe
-	if table, differs := f.TableMenu.answer(form); differs {
-		recipe.Table = table
-	}
-	recipe.Decimal, _ = f.DecimalMenu.answer(form)
-	recipe.Dates, _ = f.DatesMenu.answer(form)
-	recipe.Encoding, _ = f.EncodingMenu.answer(form)
-	recipe.DrawingUnit, _ = f.DrawingUnitMenu.answer(form)
-	if f.IsDrawing {
-		recipe.Layers = f.readLayers(form)
-		return recipe, nil
-	}
-	if !f.HasRows() {
-		return recipe, nil
-	}
-	recipe.Sum = form.Has(f.Key + ".sum")
-	recipe.Joiner = form.Get(f.Key + ".joiner")
-	recipe.Fold = f.headingFrom(form, f.FoldMenu, recipe.Fold)
-	recipe.Units = f.readUnits(form)
-	recipe.Where = map[string][]string{}
-	for _, filter := range f.Filters {
-		if heading := f.headingFrom(form, filter.ColumnMenu, filter.heading); heading != "" {
-			recipe.Where[heading] = append(recipe.Where[heading], strings.TrimSpace(form.Get(filter.Name)))
-		}
-	}
-	var err error
-	recipe.Map, err = f.readFields(form)
-	return recipe, err
-}
-
-// readFields leaves a field unread that has lost its column, so that no other column takes its place unasked.
-func (f tableForm) readFields(form url.Values) (map[string]string, error) {
-	fields := map[string]string{}
-	maps.Copy(fields, f.Recipe.Map)
-	chosen := map[string]string{}
-	for _, column := range f.Columns {
-		field, differs := column.FieldMenu.answer(form)
-		if !differs {
-			continue
-		}
-		if column.FieldMenu.Chosen != "" {
-			fields[column.FieldMenu.Chosen] = ""
-		}
-		for mapped, heading := range fields {
-			if heading != "" && column.IsCalled(heading) {
-				fields[mapped] = ""
-			}
-		}
-		if other, isTaken := chosen[field]; isTaken {
-			return nil, fault.Usage("in %s, both %q and %q were chosen as the %s, so your corrections were not taken", f.Place, other, column.Name, fieldInWords(field)).
-				Fix("choose one column for it")
-		}
-		if field != "" {
-			chosen[field] = column.Name
-		}
-	}
-	maps.Copy(fields, chosen)
-	maps.DeleteFunc(fields, func(field, _ string) bool { return !slices.Contains(tables.FieldsOf(""), field) && field != "quantity" })
-	return fields, nil
-}
-
-func (f tableForm) readUnits(form url.Values) map[string]string {
-	units := map[string]string{}
-	maps.Copy(units, f.Recipe.Units)
-	for _, column := range f.Columns {
-		if unit, differs := column.UnitMenu.answer(form); differs {
-			units[column.Field] = unit
-		}
-	}
-	maps.DeleteFunc(units, func(_, unit string) bool { return unit == "" })
-	return units
-}
-
-func (f tableForm) readLayers(form url.Values) map[string]string {
-	layers := map[string]string{}
-	maps.Copy(layers, f.Recipe.Layers)
-	for _, layer := range f.Columns {
-		if role, differs := layer.FieldMenu.answer(form); differs {
-			layers[strings.ToUpper(layer.Name)] = cmp.Or(role, drawing.Ignore)
-		}
-	}
-	return layers
 }
