@@ -48,12 +48,28 @@ type Outline struct {
 	IsGuess bool
 	Rows    int
 	Columns []FoundColumn
-	Sample  [][]string // headings, then a few rows as they would be stored
-	Notes   []string   // those of the import's warnings that are about this table
+	Samples []Sample // of its table, and of any other that it gives columns of
+	Notes   []string // those of the import's warnings that are about this table
 
 	Recipe       Recipe  // all that it was read with
 	IsRemembered bool    // some of that is as the plant remembers
 	Rivals       []Rival // of a guess, the one that confirms it
+}
+
+// Sample is the headings of a table, and then a few rows as they would be stored.
+type Sample struct {
+	Table string
+	Lines [][]string
+}
+
+func samplesOf(p *piece) []Sample {
+	var samples []Sample
+	for _, table := range plant.Tables {
+		if table.Len(&p.Plant) > 0 {
+			samples = append(samples, Sample{Table: table.Name, Lines: sample(&p.Plant, table.Name)})
+		}
+	}
+	return samples
 }
 
 // FoundColumn is one column of an [Outline].

@@ -294,7 +294,9 @@ func (r *reader) readTable(f *frame) error {
 		File: f.Name(), Table: out.table, Rows: len(f.body), Columns: f.columnReadings(),
 		Flags: f.used(f.recipe).Args(), Remembered: f.used(remembered).Args(), Evidence: chosen.rival().Evidence,
 	})
-	f.found.Sample = r.batch.Readings[len(r.batch.Readings)-1].Sample
+	if r.Outline != nil {
+		f.found.Samples = samplesOf(out)
+	}
 	if _, isCorrected := r.Corrections[f.place()]; isCorrected {
 		r.batch.Remembered = slices.DeleteFunc(r.batch.Remembered, func(old Recipe) bool { return old.fits(headings) })
 	}

@@ -34,7 +34,7 @@ func TestTheHistorySaysWhoDidWhat(t *testing.T) {
 	tab.See("Revision 1")
 }
 
-func TestAnExampleAuditRunsFromAPage(t *testing.T) {
+func TestAViewerRunsExampleAuditsAndThenHerOwnAsAnAuditor(t *testing.T) {
 	t.Parallel()
 	s := newWorks(t)
 	s.run("design", "approve", "shop/main", "-m", "=HYPERLINK(1)")
@@ -53,13 +53,9 @@ func TestAnExampleAuditRunsFromAPage(t *testing.T) {
 	tab.Visit("/sql")
 	tab.See("Not enabled on this server", "--auditor-database")
 	tab.Check("query-disabled")
-}
 
-func TestAUsersQueryRunsAsAnAuditor(t *testing.T) {
-	t.Parallel()
-	s := newWorks(t)
 	s.withAuditor()
-	tab := s.openAs(app.Viewer, "/sql")
+	tab.Visit("/sql")
 	tab.Tolerate("status of 422")
 	tab.Follow("Run")
 	tab.See("shop/plan@1", "2 rows")
@@ -68,7 +64,6 @@ func TestAUsersQueryRunsAsAnAuditor(t *testing.T) {
 	tab.Fill("Query", "SELECT * FROM store.users")
 	tab.Follow("Run")
 	tab.See("Permission denied for schema store")
-	tab.Check("query-refused")
 
 	tab.Fill("Query", "SELECT generate_series(1, 200000)")
 	tab.Follow("Run")
@@ -76,7 +71,7 @@ func TestAUsersQueryRunsAsAnAuditor(t *testing.T) {
 	tab.Follow("Download CSV")
 	tab.See("too long to download")
 
-	file := browser.Eval[string](tab, `fetch("/sql", {method: "POST", body: new URLSearchParams({as: "csv", sql: "SELECT '@A1' AS \"=B1\", -1 AS n"})})
+	file = browser.Eval[string](tab, `fetch("/sql", {method: "POST", body: new URLSearchParams({as: "csv", sql: "SELECT '@A1' AS \"=B1\", -1 AS n"})})
 		.then((response) => response.text())`)
 	if file != "'=B1,n\n'@A1,-1\n" {
 		t.Errorf("the file is %q", file)

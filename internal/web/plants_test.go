@@ -54,7 +54,6 @@ func TestTheEmptyStartOffersTheDemo(t *testing.T) {
 	}
 	tab.Visit("/")
 	tab.See("demo", "this year's forecast")
-	tab.CheckOnPhone("plants")
 }
 
 func TestATableIsPagedSearchedAndDownloaded(t *testing.T) {

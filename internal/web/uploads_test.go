@@ -99,6 +99,7 @@ func TestTheSheetsOfAWorkbookAreChosenAndRemembered(t *testing.T) {
 		"Sheet1":    {{"part", "route"}, {"P", "SAW>MILL"}},
 		"Last year": {{"part", "route"}, {"P", "SAW>LATHE"}},
 		"Hidden":    {{"part", "demand"}, {"P", 40}},
+		"Plan":      {{"Teil", "Folge", "Platz"}, {"Q", 10, "SAW"}, {"Q", 20, "DRILL"}},
 	} {
 		_, err := book.NewSheet(name)
 		testutil.Must(t, err)
@@ -117,9 +118,11 @@ func TestTheSheetsOfAWorkbookAreChosenAndRemembered(t *testing.T) {
 	tab.Click(`Read this: shop.xlsx, sheet "Last year"`)
 	tab.Click(`Read this: shop.xlsx, sheet "Hidden"`)
 	tab.Follow("Read again")
+	tab.See(`shop.xlsx, sheet "Plan" is not read`)
 	tab.Check("preview-sheets")
+	tab.Follow("Read it so")
 	storeUpload(tab, "this year")
-	if got := s.storedTable("shop", "routings") + "; " + s.storedTable("shop", "parts"); got != "part,step,machine P,1,SAW P,2,MILL; part,demand P,40" {
+	if got := s.storedTable("shop", "routings") + "; " + s.storedTable("shop", "parts"); got != "part,step,machine P,1,SAW P,2,MILL Q,10,SAW Q,20,DRILL; part,demand P,40" {
 		t.Errorf("the plant is %s", got)
 	}
 	if changed := s.record("import", "shop", path)["changed"]; changed != false {

@@ -81,7 +81,7 @@ func showChanges(c *call) error {
 	data.Figures = []shiftedFigure{
 		{"machines", float64(data.Before.Machines), float64(data.After.Machines)},
 		{"parts", float64(data.Before.Parts), float64(data.After.Parts)},
-		{"trips between machines", data.Before.TotalTraffic, data.After.TotalTraffic},
+		{"total traffic, in trips", data.Before.TotalTraffic, data.After.TotalTraffic},
 	}
 	total := 0
 	for _, count := range changes.Counts {
@@ -91,6 +91,9 @@ func showChanges(c *call) error {
 		}
 	}
 	for _, change := range changes.Changes {
+		if change.Table == "routings" {
+			change.Subject = fmt.Sprintf("%v, step %v", change.Key["part"], change.Key["step"])
+		}
 		data.Rows = append(data.Rows, changedRow{RowChange: change, Fields: changedFields(change)})
 	}
 	data.Pager = c.numberedPager(changesOnPage, total)

@@ -17,11 +17,11 @@ import (
 )
 
 const (
-	// uploadBytes takes two million routing rows as CSV, and far more in a zip file.
-	uploadBytes = 100 << 20
+	// uploadBytes takes a million routing rows as CSV, and far more in a zip file.
+	uploadBytes = 64 << 20
 	uploadFiles = 50
 
-	pendingBytes    = 4 * uploadBytes
+	pendingBytes    = 6 * uploadBytes
 	pendingUploads  = 100
 	pendingEach     = 3 // of one person, whose oldest gives way to the next
 	pendingLifetime = time.Hour

@@ -44,7 +44,8 @@ type previewPage struct {
 
 type shownFault struct {
 	sheet.Error
-	Anchor string // of its table on the page, if it has one
+	Anchor string        // of its table on the page, if it has one
+	Alike  []sheet.Error // in the same column, and with the same remedy
 }
 
 type shownChange struct {
@@ -162,7 +163,6 @@ func faultsOf(preview *app.Preview) []shownFault {
 		causes = joined.Unwrap()
 	}
 	var faults []shownFault
-	var lastRemedy string
 	for _, cause := range causes {
 		shown := shownFault{Error: sheet.Error{Problem: cause.Error(), Remedy: fault.Remedy(cause)}}
 		if placed, hasPlace := errors.AsType[*sheet.Error](cause); hasPlace {
@@ -176,12 +176,14 @@ func faultsOf(preview *app.Preview) []shownFault {
 		if i := slices.IndexFunc(preview.Outlines, func(o tables.Outline) bool { return o.Source == shown.File && o.Verdict != tables.WasLeftOut }); i >= 0 {
 			shown.Anchor = tableKey(i)
 		}
-		if shown.Remedy == lastRemedy { // many rows have the same fault
-			shown.Remedy = ""
+		i := slices.IndexFunc(faults, func(other shownFault) bool {
+			return other.Row > 0 && other.File == shown.File && other.Column == shown.Column && other.Remedy == shown.Remedy
+		})
+		if i >= 0 {
+			faults[i].Alike = append(faults[i].Alike, shown.Error)
 		} else {
-			lastRemedy = shown.Remedy
+			faults = append(faults, shown)
 		}
-		faults = append(faults, shown)
 	}
 	return faults
 }

@@ -48,7 +48,7 @@ const asFound = "as the file suggests"
 type tableForm struct {
 	tables.Outline
 	Key     string // begins the names of its fields
-	Stored  dataGrid
+	Stored  []dataGrid
 	Remarks []string
 	Columns []columnForm
 	Hidden  int // the columns beyond those
@@ -82,8 +82,8 @@ func newTableForm(index int, outline tables.Outline) tableForm {
 			f.Remarks = append(f.Remarks, importWords(note))
 		}
 	}
-	if len(outline.Sample) > 1 {
-		f.Stored = sampleGrid(outline)
+	for _, sample := range outline.Samples {
+		f.Stored = append(f.Stored, sampleGrid(sample))
 	}
 	for i, column := range outline.Columns[:min(len(outline.Columns), mostFormColumns)] {
 		f.Columns = append(f.Columns, f.newColumnForm(i, column))
@@ -110,25 +110,27 @@ func newTableForm(index int, outline tables.Outline) tableForm {
 	return f
 }
 
-func sampleGrid(outline tables.Outline) dataGrid {
+// sampleGrid leaves out the columns that are blank.
+func sampleGrid(sample tables.Sample) dataGrid {
+	table, _ := plant.FindTable(sample.Table)
+	lines := sample.Lines[1:]
 	var headings []string
-	for _, name := range outline.Sample[0] {
-		headings = append(headings, storedHeading(outline.Table, name))
-	}
-	table, _ := plant.FindTable(outline.Table)
-	var rows [][]any
-	for _, line := range outline.Sample[1:] {
-		row := make([]any, len(line))
-		for i, text := range line {
-			row[i] = text
-			isNumeric := slices.ContainsFunc(table.FlatColumns(), func(c plant.Column) bool { return c.Name == outline.Sample[0][i] && c.IsNumeric() })
-			if number, err := strconv.ParseFloat(text, 64); err == nil && isNumeric {
-				row[i] = number
-			}
+	rows := make([][]any, len(lines))
+	for column, name := range sample.Lines[0] {
+		if !slices.ContainsFunc(lines, func(line []string) bool { return line[column] != "" }) {
+			continue
 		}
-		rows = append(rows, row)
+		headings = append(headings, storedHeading(sample.Table, name))
+		isNumeric := slices.ContainsFunc(table.FlatColumns(), func(c plant.Column) bool { return c.Name == name && c.IsNumeric() })
+		for i, line := range lines {
+			var cell any = line[column]
+			if number, err := strconv.ParseFloat(line[column], 64); err == nil && isNumeric {
+				cell = number
+			}
+			rows[i] = append(rows[i], cell)
+		}
 	}
-	return newGrid("The first rows of "+outline.Place+", as they would be stored", headings, rows)
+	return newGrid("The first rows of "+sample.Table+", as they would be stored", headings, rows)
 }
 
 func (f tableForm) newColumnForm(index int, column tables.FoundColumn) columnForm {

@@ -45,8 +45,12 @@ func (c *call) showUpload(name string, refusal error) error {
 	}
 	shown := uploadFrame("upload", "New plant", c.plant())
 	if c.plant() != "" {
-		if _, err := c.app.Revision(c.ctx, c.plant()); err != nil {
+		state, err := c.plantState()
+		if err != nil {
 			return err
+		}
+		if state.IsArchived {
+			return fault.Conflict("this plant is archived, and takes no new data").Fix("bring it back on its page Revisions")
 		}
 		data.Action = pathOf(c.plant()) + "/upload"
 		shown.Title = "New data for " + c.plant()
