@@ -19,7 +19,7 @@ func groupingCommand() *cobra.Command {
 	var paper, anyCells bool
 	cmd := &cobra.Command{
 		Use:   "grouping [FOLDER]",
-		Short: "Solve the matrices of FOLDER/expected.csv, by Boctor's settings or for efficacy, or a large generated one",
+		Short: "Solve the matrices of FOLDER/expected.csv, by Boctor's settings or for efficacy, or large generated ones",
 		Args:  cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			trials, err := trialsIn(cmd.Context(), args, generatedGrouping(o.limits.Seed), "file", groupingTrials)
@@ -43,15 +43,26 @@ func groupingCommand() *cobra.Command {
 	return cmd
 }
 
-func generatedGrouping(seed uint64) []trial {
-	const machines, parts, steps = 300, 10_000, 7
-	large := func() (*plant.Plant, error) {
-		return plants.Shop(rand.New(rand.NewPCG(seed, 0)), machines, parts, steps), nil
+// generatedGrouping has matrices with clear families, with families and hubs, and with hubs alone, for both objectives.
+func generatedGrouping(seed uint64) (trials []trial) {
+	add := func(name string, params solve.Params, generate func(*rand.Rand) *plant.Plant) {
+		load := func() (*plant.Plant, error) { return generate(rand.New(rand.NewPCG(seed, 0))), nil }
+		trials = append(trials, trial{name: name, load: load, params: params})
 	}
-	return []trial{
-		{name: "300x10000 efficacy", load: large, params: solve.Params{"objective": "efficacy"}},
-		{name: "300x10000 limited", load: large, params: solve.Params{"max-cell-size": "10", "max-family-size": "300"}},
+	const steps, density, strays = 7, 0.7, 0.15
+	for _, machines := range []int{150, 300, 1000} {
+		for _, objective := range []string{"weighted", "efficacy"} {
+			params := solve.Params{"objective": objective}
+			name := fmt.Sprintf("-m%04d %s", machines, objective)
+			add("families"+name, params, func(rng *rand.Rand) *plant.Plant { return plants.Families(rng, machines, 4*machines, density, strays) })
+			add("shop"+name, params, func(rng *rand.Rand) *plant.Plant { return plants.Shop(rng, machines, 10*machines, steps) })
+			add("hubs"+name, params, func(rng *rand.Rand) *plant.Plant { return plants.Hubs(rng, machines) })
+		}
 	}
+	manyParts := func(rng *rand.Rand) *plant.Plant { return plants.Shop(rng, 300, 10_000, steps) }
+	add("300x10000 efficacy", solve.Params{"objective": "efficacy"}, manyParts)
+	add("300x10000 limited", solve.Params{"max-cell-size": "10", "max-family-size": "300"}, manyParts)
+	return trials
 }
 
 // groupingTrials reads a row of Boctor's settings, which count exceptional elements alone, or of the efficacy set.

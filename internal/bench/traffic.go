@@ -83,5 +83,8 @@ func generatedTraffic(seed uint64) (trials []trial) {
 			return plants.Shop(rng, machines, partsPerMachine*machines, steps)
 		})
 	}
+	for _, size := range []int{5, 10, 20} {
+		add(fmt.Sprintf("hubs-m1000-c%02d", size), size, func(rng *rand.Rand) *plant.Plant { return plants.Hubs(rng, 1000) })
+	}
 	return trials
 }

@@ -27,6 +27,9 @@ const (
 	// weightDecimals are the most that q may have for the cost to be taken as a multiple of some step.
 	weightDecimals = 9
 
+	// perfectRatio is that of an efficacy of 1.
+	perfectRatio = 0.5
+
 	// pricerStream is a stream of random numbers that no thread has.
 	pricerStream = -1
 )
@@ -95,7 +98,6 @@ func (b *board) recordBound(q, value float64) {
 	}
 	// A design's ratio is q + (value − q·ones) / (ones + area), and a better one has ones + area ≥ ones / (1 − q).
 	ratio := q + (value-q*ones)*(1-q)/ones
-	const perfectRatio = 0.5 // that of an efficacy of 1
 	if ratio < perfectRatio {
 		b.Bound(ratio/(1-ratio) + solve.RoundingTolerance)
 	}

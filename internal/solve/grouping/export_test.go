@@ -72,3 +72,14 @@ var Helped = func() *solve.Problem {
 	})}
 	return &helped
 }()
+
+// Starred is the problem with no proof, and with the bound that only large matrices are given.
+var Starred = func() *solve.Problem {
+	starred := *Problem
+	starred.Algorithms = []solve.Algorithm{solve.NewAlgorithm("auto", "", "", func(in *instance, s *solve.Search) solve.Stop {
+		d := &bounder{annealer: newAnnealer(newBoard(in, s), 0), pending: descents}
+		solve.Repeat(func() bool { return d.Round() && len(d.pending) > 0 })
+		return solve.Finished
+	})}
+	return &starred
+}()
