@@ -17,8 +17,11 @@ import (
 	"github.com/cellwright/cellwright/internal/store"
 )
 
-// DefaultFileTime limits the check of a file, which may have been made to take for ever. A stored certificate has no limit.
-const DefaultFileTime = DefaultTime
+// These limit the check of a file, which may have been made to take for ever or to fill the memory.
+const (
+	DefaultFileTime  = DefaultTime
+	DefaultMegabytes = prooffile.DefaultMegabytes
+)
 
 // CheckBudget says how much a check may take. What is nil is not given.
 type CheckBudget struct {
@@ -103,12 +106,23 @@ func (a *App) Verify(ctx context.Context, request VerifyRequest) (Verification, 
 	return v, r.storeVerdict(ctx, st, v, request.Signature)
 }
 
+// VerifyFileRequest asks for a file to be checked.
+type VerifyFileRequest struct {
+	CheckBudget
+	MaxMegabytes int       `json:"max_megabytes"` // of its text; 0 for [DefaultMegabytes]
+	File         io.Reader `json:"-"`
+}
+
 // VerifyFile checks a file that [Verification.WriteFile] wrote. It needs no database.
-func (a *App) VerifyFile(ctx context.Context, file io.Reader, budget CheckBudget) (Verification, error) {
+func (a *App) VerifyFile(ctx context.Context, request VerifyFileRequest) (Verification, error) {
+	budget := request.CheckBudget
 	if err := budget.check(); err != nil {
 		return Verification{}, err
 	}
-	f, err := prooffile.Read(file)
+	if request.MaxMegabytes < 0 {
+		return Verification{}, fault.Usage("--max-megabytes cannot be %d", request.MaxMegabytes).Fix("give 1 or more")
+	}
+	f, err := prooffile.Read(request.File, cmp.Or(request.MaxMegabytes, DefaultMegabytes))
 	if err != nil {
 		return Verification{}.refused(err), nil
 	}

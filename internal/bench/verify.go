@@ -128,7 +128,7 @@ func (v *verifier) proveAndCheck(ctx context.Context, t trial) (c checked, err e
 		}
 	}
 	began := time.Now()
-	f, err = prooffile.Read(&file)
+	f, err = prooffile.Read(&file, prooffile.DefaultMegabytes)
 	if err != nil {
 		return c, err
 	}

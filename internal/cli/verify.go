@@ -26,13 +26,14 @@ func (c *console) verifyCommand() *cobra.Command {
 	output := flags.StringP("output", "o", "", "also write the data, the design and the certificate to this `file`, gzipped if it ends in .gz")
 	limit := flags.Duration("time", 0, "give up after this time (default "+app.DefaultFileTime.String()+" for a file, and never for a stored proof)")
 	threads := flags.Int("threads", 0, "threads for the check (default all cores)")
+	megabytes := flags.Int("max-megabytes", app.DefaultMegabytes, "refuse a file that unpacks to more than this")
 	return does(cmd, func(ctx context.Context, args []string) error {
 		budget := app.CheckBudget{Time: ifGiven(flags, "time", limit), Threads: ifGiven(flags, "threads", threads)}
 		if namesProofFile(args[0]) {
 			if *output != "" {
 				return fault.Usage("-o is for a stored proof, and %s is a file already", args[0]).Fix("leave out -o")
 			}
-			return c.verifyFile(ctx, args[0], budget)
+			return c.verifyFile(ctx, args[0], app.VerifyFileRequest{CheckBudget: budget, MaxMegabytes: *megabytes})
 		}
 		v, err := c.app.Verify(ctx, app.VerifyRequest{CheckBudget: budget, Signature: app.Signature{Author: c.authorName()}, Ref: args[0]})
 		if err != nil {
@@ -61,17 +62,17 @@ func namesProofFile(arg string) bool {
 	return extension == ".json" || extension == ".gz" || !app.IsVersion(arg) && !app.IsRun(arg)
 }
 
-func (c *console) verifyFile(ctx context.Context, path string, budget app.CheckBudget) error {
-	source := c.in
+func (c *console) verifyFile(ctx context.Context, path string, request app.VerifyFileRequest) error {
+	request.File = c.in
 	if path != "-" {
 		file, err := openProof(path)
 		if err != nil {
 			return err
 		}
 		defer file.Close()
-		source = file
+		request.File = file
 	}
-	v, err := c.app.VerifyFile(ctx, source, budget)
+	v, err := c.app.VerifyFile(ctx, request)
 	if err != nil {
 		return err
 	}

@@ -127,7 +127,7 @@ func example(t *testing.T) *proof.File {
 	testutil.Must(t, err)
 	_, rest, _ := strings.Cut(string(page), "```json")
 	file, _, _ := strings.Cut(rest, "```")
-	f, err := prooffile.Read(strings.NewReader(file))
+	f, err := prooffile.Read(strings.NewReader(file), prooffile.DefaultMegabytes)
 	testutil.Must(t, err)
 	return f
 }

@@ -12,16 +12,22 @@ package proof
 // credit over the candidate's machines. The highest of these bounds, for as many machines as there
 // is room for, limit what any cell can add (Caprara, Pisinger and Toth, 1999).
 //
-// That holds for any shares that are not negative. They are halves, unless the step has tilts: the
-// end with the higher tilt then takes more than the other by the difference, up to the whole link.
+// That holds for any shares that are not negative. Each group has a tilt, and the end with the higher one
+// takes more than the other by the difference, up to the whole link. A step may state the tilts. Otherwise
+// they follow the prices, so that a busy machine, which is dear, does not make all its neighbours look promising.
 
 import (
 	"cmp"
 	"slices"
 )
 
-// Fewer candidates have lower bounds, which rule out more. That is repeated while each pass rules out one in so many.
-const worthAnotherPass = 4
+const (
+	// Fewer candidates have lower bounds, which rule out more. That is repeated while each pass rules out one in so many.
+	worthAnotherPass = 4
+
+	// pricePerTilt is a compromise: even halves are best for even traffic, and tilts as great as the prices for hubs.
+	pricePerTilt = 3
+)
 
 // share is a group's part of its link to another.
 type share struct {
@@ -94,7 +100,11 @@ func (s *trafficSearch) weigh(t *traffic) (inside []int64) {
 	s.between = make([]int64, n*n)
 	tilts := make([]int64, n)
 	for unit, a := range s.groupOf {
-		tilts[a] += priceAt(s.Tilts, unit)
+		if len(s.Tilts) > 0 {
+			tilts[a] += s.Tilts[unit]
+		} else {
+			tilts[a] += priceAt(s.Units, unit) / pricePerTilt
+		}
 		for other, weight := range t.weightsOf(unit) {
 			s.between[a*n+s.groupOf[other]] += weight
 		}

@@ -35,7 +35,7 @@ func verifiedClaim(v app.Verification) string {
 	case proof.Efficacy:
 		claim = fmt.Sprintf("the design's grouping efficacy is %s, or %s, and no design has more", *v.Fraction, Share(*v.Objective))
 	case proof.Weighted:
-		claim = fmt.Sprintf("the design's exceptions and voids cost %s, and no design's cost less", Number(*v.Objective))
+		claim = fmt.Sprintf("the design's exceptions and voids cost %s, and no design costs less", Number(*v.Objective))
 	default:
 		claim = fmt.Sprintf("the design's inter-cell traffic is %s, and no design has less", Number(*v.Objective))
 	}

@@ -11,15 +11,14 @@ import (
 const (
 	megabyte = 1 << 20
 
-	// mostText is some tens of thousands of steps on 100 machines, which take hours to find.
-	mostText = 256 * megabyte
-
 	// A list near the top of a file holds records, and one further down holds names, numbers or cuts. A decoder
 	// makes room for each element, whatever is written there, and these sizes are at least what it takes.
 	recordDepth  = 3
 	recordBytes  = 256
 	elementBytes = 32
-	mostDecoded  = 512 * megabyte
+
+	// Those sizes may add up to so many times the limit on the text. In a real proof the two are about equal.
+	decodedPerText = 2
 
 	mostDepth  = 6  // that of a cut, in a step, in the certificate
 	mostKeys   = 16 // of one object
@@ -32,10 +31,13 @@ const (
 	keyLetters = "abcdefghijklmnopqrstuvwxyz_"
 )
 
+var errTooLarge = errors.New("the proof is too large")
+
 // gauge follows the structure of JSON that is written through it, and fails as soon as that exceeds what a proof can have. It
 // also refuses a key that comes twice or in capitals, since readers differ on what that means. It leaves syntax to the decoder.
 type gauge struct {
-	text io.Writer
+	text      io.Writer
+	megabytes int // the limit on it
 
 	read, decoded int
 	begun         bool
@@ -59,11 +61,11 @@ func (g *gauge) Write(p []byte) (int, error) {
 			return 0, fmt.Errorf("%w, near byte %d", err, g.read)
 		}
 	}
-	if g.read > mostText {
-		return 0, fmt.Errorf("it is longer than %d MB", mostText/megabyte)
+	if g.read/megabyte >= g.megabytes {
+		return 0, fmt.Errorf("%w: it unpacks to more than %d MB", errTooLarge, g.megabytes)
 	}
-	if g.decoded > mostDecoded {
-		return 0, fmt.Errorf("its lists would take more than %d MB of memory", mostDecoded/megabyte)
+	if g.decoded/megabyte/decodedPerText >= g.megabytes {
+		return 0, fmt.Errorf("%w: its lists would take more than %d MB of memory", errTooLarge, decodedPerText*g.megabytes)
 	}
 	return g.text.Write(p)
 }

@@ -18,8 +18,16 @@ import (
 	"github.com/cellwright/cellwright/internal/proof"
 )
 
-// gzipMagic starts every gzipped file.
-const gzipMagic = "\x1f\x8b"
+const (
+	// DefaultMegabytes limits a file's text. It holds some ten thousand steps on 100 machines, far more than a benchmark needs.
+	DefaultMegabytes = 64
+
+	// storedMegabytes limits a certificate that cellwright has made itself, to what PostgreSQL takes in one value.
+	storedMegabytes = 1000
+
+	// gzipMagic starts every gzipped file.
+	gzipMagic = "\x1f\x8b"
+)
 
 // Write writes a file, gzipped if asked.
 func Write(w io.Writer, f *proof.File, gzipped bool) error {
@@ -37,11 +45,13 @@ func writeGzipped(w io.Writer, value any) error {
 	return packer.Close()
 }
 
-// Read reads a file, gzipped or not.
-func Read(r io.Reader) (*proof.File, error) {
+// Read reads a file, gzipped or not, of up to so many megabytes of text.
+func Read(r io.Reader, megabytes int) (*proof.File, error) {
 	f := new(proof.File)
-	err := decode(r, f)
+	err := decode(r, megabytes, f)
 	switch {
+	case errors.Is(err, errTooLarge):
+		return nil, fault.New("%w", err).Fix("if you trust it and have the memory, raise --max-megabytes")
 	case f.Format != "" && f.Format != proof.Format:
 		return nil, fault.New("the proof is in the format %.40q, and this cellwright reads %q", f.Format, proof.Format).
 			Fix("check it with the cellwright that wrote it, or a newer one")
@@ -66,7 +76,7 @@ func Pack(c *proof.Certificate) ([]byte, error) {
 	if err := writeGzipped(&packed, stored{Format: proof.Format, Certificate: *c}); err != nil {
 		return nil, err
 	}
-	if err := measure(bytes.NewReader(packed.Bytes()), io.Discard); err != nil {
+	if err := measure(bytes.NewReader(packed.Bytes()), storedMegabytes, io.Discard); err != nil {
 		return nil, err
 	}
 	return packed.Bytes(), nil
@@ -75,7 +85,7 @@ func Pack(c *proof.Certificate) ([]byte, error) {
 // Unpack undoes [Pack].
 func Unpack(packed []byte) (proof.Certificate, error) {
 	var s stored
-	if err := decode(bytes.NewReader(packed), &s); err != nil {
+	if err := decode(bytes.NewReader(packed), storedMegabytes, &s); err != nil {
 		return proof.Certificate{}, err
 	}
 	if s.Format != proof.Format {
@@ -84,9 +94,9 @@ func Unpack(packed []byte) (proof.Certificate, error) {
 	return s.Certificate, nil
 }
 
-func decode(r io.Reader, into any) error {
+func decode(r io.Reader, megabytes int, into any) error {
 	var text bytes.Buffer
-	if err := measure(r, &text); err != nil {
+	if err := measure(r, megabytes, &text); err != nil {
 		return err
 	}
 	decoder := json.NewDecoder(&text)
@@ -101,7 +111,7 @@ func decode(r io.Reader, into any) error {
 }
 
 // measure copies a file's text, as UTF-8, for as long as it keeps within the limits of a [gauge].
-func measure(r io.Reader, text io.Writer) error {
+func measure(r io.Reader, megabytes int, text io.Writer) error {
 	buffered := bufio.NewReader(r)
 	r = buffered
 	if start, _ := buffered.Peek(len(gzipMagic)); string(start) == gzipMagic { // a failure shows again at the next read
@@ -112,7 +122,7 @@ func measure(r io.Reader, text io.Writer) error {
 		r = unpacked
 	}
 	// Windows programs may add a byte order mark, or save in UTF-16.
-	_, err := io.Copy(&gauge{text: text}, transform.NewReader(r, unicode.BOMOverride(transform.Nop)))
+	_, err := io.Copy(&gauge{text: text, megabytes: megabytes}, transform.NewReader(r, unicode.BOMOverride(transform.Nop)))
 	return inPlainWords(err)
 }
 

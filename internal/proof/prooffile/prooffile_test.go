@@ -48,7 +48,7 @@ func TestAFileIsReadAsItWasWritten(t *testing.T) {
 		"with a mark": append([]byte("\ufeff"), plain...),
 		"UTF-16":      wide,
 	} {
-		if f, err := prooffile.Read(bytes.NewReader(file)); err != nil || !reflect.DeepEqual(f, sample()) {
+		if f, err := prooffile.Read(bytes.NewReader(file), 1); err != nil || !reflect.DeepEqual(f, sample()) {
 			t.Errorf("%s: %+v, %v", form, f, err)
 		}
 	}
@@ -93,13 +93,13 @@ func TestAFileWithNoEndIsRefused(t *testing.T) {
 		{"", `{"data":`, "nested more than 6 deep"},
 		{`{"objective":`, "9", "more than 40 digits"},
 		{`{"source":"`, "a", "a name is longer"},
-		{`{"certificate":{"steps":[`, "{},", "more than 512 MB of memory"},
-		{`{"data":{"parts":[`, "0,", "more than 512 MB of memory"},
-		{`{"certificate":{"steps":[{"cuts":[`, "0,", "more than 512 MB of memory"},
-		{"{", " ", "longer than 256 MB"},
+		{`{"certificate":{"steps":[`, "{},", "more than 2 MB of memory"},
+		{`{"data":{"parts":[`, "0,", "more than 2 MB of memory"},
+		{`{"certificate":{"steps":[{"cuts":[`, "0,", "more than 2 MB of memory"},
+		{"{", " ", "unpacks to more than 1 MB"},
 	} {
-		_, err := prooffile.Read(bomb(t, c.start, c.repeated))
-		testutil.WantError(t, err, c.want, "cellwright verify REF -o FILE")
+		_, err := prooffile.Read(bomb(t, c.start, c.repeated), 1)
+		testutil.WantError(t, err, c.want)
 	}
 }
 
@@ -121,7 +121,7 @@ func TestAMalformedFileIsRefused(t *testing.T) {
 		`{"certificate":{"void":1.5}}`:      `"certificate.void" cannot hold the number 1.5`,
 		`{"limits":{"max_cells":1}, "goal"`: "cut short",
 	} {
-		_, err := prooffile.Read(strings.NewReader(file))
+		_, err := prooffile.Read(strings.NewReader(file), 1)
 		testutil.WantError(t, err, want)
 	}
 }
@@ -137,7 +137,7 @@ func FuzzReadAndCheck(f *testing.F) {
 		"data":{"machines":["A","B","C"],"flows":[{"from":"A","to":"B","trips":2}],"homes":[{"name":"X","machines":["A","B","C"]}]},
 		"certificate":{"links":[[0,1,2]],"steps":[{"do":"close","homes":[20],"stay":9,"tilts":[1,2,3]}]}}`))
 	f.Fuzz(func(t *testing.T, file []byte) {
-		read, err := prooffile.Read(bytes.NewReader(file))
+		read, err := prooffile.Read(bytes.NewReader(file), 1)
 		if err != nil {
 			return
 		}
