@@ -105,14 +105,16 @@ func (c *console) printOutcome(r report.Report) {
 	for _, review := range o.Reviews {
 		c.sayf("%s", report.Review(review))
 	}
+	if o.Solution != nil {
+		c.sayEach("", r.Alerts())
+		c.sayEach("", r.Verdict())
+	}
 	if certificate := report.Certificate(*o); certificate != "" {
 		c.sayf("%s", certificate)
 	}
 	if o.Solution == nil {
 		return
 	}
-	c.sayEach("", r.Alerts())
-	c.sayEach("", r.Verdict())
 	if o.Drift != nil {
 		c.printDrift(r.Title(), *o.Drift)
 	}

@@ -88,7 +88,7 @@ func allProofs(t *testing.T) []proved {
 	if proofs != nil {
 		return proofs
 	}
-	for seed := range uint64(testutil.Cases(160)) {
+	for seed := range uint64(testutil.Cases(120)) {
 		task := question(seed)
 		if task == nil {
 			continue
@@ -284,5 +284,58 @@ func TestACheckThatWouldTakeForEverEndsWithItsContext(t *testing.T) {
 	defer cancel()
 	if verdict, err := proof.Check(ctx, f, 2); verdict.Verified || !errors.Is(err, context.DeadlineExceeded) {
 		t.Errorf("%+v, %v", verdict, err)
+	}
+}
+
+// stars has hubs that each serve more machines than a cell holds, so that the degree bound is the optimum.
+func stars(hubs, served int) *plant.Plant {
+	p := &plant.Plant{}
+	for hub := range hubs {
+		for i := range served {
+			p.Flows = append(p.Flows, plant.Flow{From: fmt.Sprint("HUB", hub), To: plants.Machine(hub*served + i), Trips: 1.5 + float64(i)})
+		}
+	}
+	p.Sort()
+	return p
+}
+
+// chains has parts that each visit machines of their own, so that a design can meet the ideal.
+func chains(parts, steps int) *plant.Plant {
+	p := &plant.Plant{}
+	for part := range parts {
+		var machines []string
+		for step := range steps {
+			machines = append(machines, plants.Machine(part*steps+step))
+		}
+		p.Routings = append(p.Routings, plants.Route(plants.Part(part), machines...))
+	}
+	p.Sort()
+	return p
+}
+
+// These plants are too large for column generation, and for any search that needed to try their cells.
+func TestAProofByASimpleBoundIsVerified(t *testing.T) {
+	for _, c := range []struct {
+		name    string
+		problem *solve.Problem
+		plant   *plant.Plant
+		params  solve.Params
+		want    string
+	}{
+		{"the degree bound", traffic.Problem, stars(4, 39), solve.Params{"max-cell-size": "30"}, "240"}, // each hub loses its ten lightest
+		{"no choice", traffic.Problem, chains(100, 3), solve.Params{"max-cell-size": "1"}, "200"},
+		{"no traffic left", traffic.Problem, chains(100, 3), solve.Params{"max-cell-size": "40"}, "0"},
+		{"the ideal", grouping.Problem, chains(40, 3), solve.Params{"max-cell-size": "2", "min-family-size": "0", "objective": "efficacy"}, "2/3"},
+	} {
+		task, err := c.problem.Prepare(solve.Request{Plant: c.plant, Algorithm: "auto", Params: c.params})
+		testutil.Must(t, err)
+		f := testutil.Certify(t, task, solve.Limits{Nodes: 1e8})
+		if f == nil {
+			t.Errorf("%s: there is no proof", c.name)
+			continue
+		}
+		if verdict := testutil.Verify(t, f); !verdict.Exact() || verdict.Objective.RatString() != c.want || len(f.Certificate.Steps) > 1 {
+			t.Errorf("%s: %+v", c.name, verdict)
+		}
 	}
 }

@@ -40,7 +40,7 @@ func (p *groupingPricer) search(w *walk) {
 			all = append(all, candidate{group: int32(g), size: int32(group.size)})
 		}
 	}
-	for s.target = max(1, p.minSize); s.target <= min(p.maxSize, p.placed); s.target++ {
+	for s.target = max(1, p.minSize); s.target <= min(p.maxSize, p.placed) && !w.stopped(); s.target++ {
 		for part := range s.margins {
 			s.margins[part] = -p.perMachine*int64(s.target) - priceAt(w.Parts, part)
 		}

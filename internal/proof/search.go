@@ -67,7 +67,7 @@ func (t *tree) search(ctx context.Context, n *node, together, apart [][2]int) er
 	for range min(t.threads, mostPairs/len(q.clash)) {
 		threads.Go(func() {
 			w := &walk{query: q, ctx: ctx, held: make([]int8, len(n.Cuts))}
-			w.cell = cell{holds: make([]int8, len(t.shop.size)), pricer: t.problem.newPricer()}
+			w.cell = cell{holds: make([]int8, len(t.shop.size)), pricer: t.problem.newPricer(), stopped: w.stopped}
 			w.cell.pricer.search(w)
 		})
 	}

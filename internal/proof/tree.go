@@ -200,9 +200,10 @@ func (t *tree) settle(ctx context.Context, n *node, together, apart [][2]int) er
 
 // cell is a set of units that may be a cell, on its way down the tree.
 type cell struct {
-	units  []int
-	holds  []int8 // for each unit, 1 or 0
-	pricer pricer // which has it in hand
+	units   []int
+	holds   []int8      // for each unit, 1 or 0
+	pricer  pricer      // which has it in hand
+	stopped func() bool // the check has ended, so no answer matters
 }
 
 // profit returns the cell's profit at a node. Where that is at most the threshold, it may return another number that is.
@@ -227,7 +228,7 @@ func (n *node) threshold() int64 { return min(n.ceiling, n.floor-1) }
 
 // follow takes a cell down every branch that it belongs to. It returns the first node whose ceiling the cell breaks, if any.
 func (c *cell) follow(n *node) (broken *node) {
-	if n == nil {
+	if n == nil || c.stopped() {
 		return nil
 	}
 	if n.hasPrices() {

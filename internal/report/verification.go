@@ -79,15 +79,15 @@ func Certificate(o app.Outcome) string {
 	case o.Drift != nil:
 		return ""
 	case o.Verified:
-		return "its certificate was verified by " + Byline(app.Signature{Author: o.Check.Author}, o.Check.At)
+		return "the certificate was verified by " + Byline(app.Signature{Author: o.Check.Author}, o.Check.At)
 	case o.Check != nil:
-		return "its certificate was refused, so do not rely on the proof: " + o.Check.Refusal
+		return "the certificate was refused, so do not rely on the proof: " + o.Check.Refusal
 	case o.Certified:
-		return "its certificate is not verified yet; " + Shell([]string{"cellwright", "verify", ref}) + " checks it"
+		return "the certificate is not verified yet; " + Shell([]string{"cellwright", "verify", ref}) + " checks it"
 	case !o.Certify || o.Stop == nil:
 		return ""
 	case o.Stop.IsProof():
-		return "its certificate could not be made or stored; the worker's log says why"
+		return "the certificate could not be made or stored; the worker's log says why"
 	default:
 		return "there is no proof, and so no certificate"
 	}
