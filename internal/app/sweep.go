@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/cellwright/cellwright/internal/fault"
+	"github.com/cellwright/cellwright/internal/solve"
 )
 
 const largestSweep = 1000
@@ -46,6 +47,9 @@ func expand(flags map[string]string) ([]variant, error) {
 }
 
 func valuesOf(name, text string) ([]string, error) {
+	if name == solve.PinFlag.Name {
+		return []string{text}, nil
+	}
 	var values []string
 	for item := range strings.SplitSeq(text, ",") {
 		first, last, isRange := strings.Cut(strings.TrimSpace(item), "..")

@@ -70,19 +70,21 @@ func (d Design) PartLists() (lists [][]string) {
 	return lists
 }
 
-// CheckPartition holds a design to the plant's machines and rules.
-func (d Design) CheckPartition(p *plant.Plant, machines []string) error {
+// CheckPartition refuses a design that does not have each of the machines once.
+func (d Design) CheckPartition(machines []string) error {
 	if err := d.CheckNames(); err != nil {
 		return err
 	}
-	if err := CheckOnce("machine", machines, d.MachineLists()...); err != nil {
-		return err
-	}
-	const remedy = "change the design, or import other rules"
+	return CheckOnce("machine", machines, d.MachineLists()...)
+}
+
+// PartitionBreaches holds a partition to the plant's together, apart, pin and shared rules.
+func (d Design) PartitionBreaches(p *plant.Plant) Breaches {
+	var breaches Breaches
 	shared := SharedMachines(p)
 	for _, machine := range d.Shared {
 		if !slices.Contains(shared, machine) {
-			return fault.New("%s is in no cell, and no rule makes it shared", machine).Fix(remedy)
+			breaches.Add(BrokenRule("%s is in no cell, and no rule makes it shared", machine), "", machine)
 		}
 	}
 	cellOf := d.MachineCells()
@@ -92,19 +94,19 @@ func (d Design) CheckPartition(p *plant.Plant, machines []string) error {
 		together := inCell && alsoInCell && a == b
 		switch {
 		case rule.Kind == plant.Together && !together:
-			return fault.New("%s and %s must be together", rule.A, rule.B).Fix(remedy)
+			breaches.Add(BrokenRule("%s and %s must be together", rule.A, rule.B), "", rule.A, rule.B)
 		case rule.Kind == plant.Apart && together:
-			return fault.New("%s and %s must be apart", rule.A, rule.B).Fix(remedy)
+			breaches.Add(BrokenRule("%s and %s must be apart", rule.A, rule.B), "", rule.A, rule.B)
 		case rule.Kind == plant.Pin && (!inCell || d.Cells[a].Name != rule.B):
-			return fault.New("%s is pinned to cell %s", rule.A, rule.B).Fix(remedy)
+			breaches.Add(BrokenRule("%s is pinned to cell %s", rule.A, rule.B), "", rule.A)
 		}
 	}
 	for _, machine := range shared {
 		if _, inCell := cellOf[machine]; inCell {
-			return fault.New("%s is shared, and belongs in no cell", machine).Fix("leave its cell blank")
+			breaches.Add(fault.New("%s is shared, and belongs in no cell", machine).Fix("leave its cell blank"), "", machine)
 		}
 	}
-	return nil
+	return breaches
 }
 
 // CheckSize holds what a cell has of something to the limits that two flags set. A most of 0 means none.

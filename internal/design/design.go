@@ -6,7 +6,10 @@
 // read, so a key, once released, keeps its name and meaning.
 package design
 
-import "slices"
+import (
+	"maps"
+	"slices"
+)
 
 // Design says which machines belong together, and whatever else its problem decides.
 type Design struct {
@@ -124,6 +127,18 @@ func (d Design) indexMachines() (firstCell map[string]int, divided []string) {
 		}
 	}
 	return firstCell, divided
+}
+
+// HasMachinesOf reports whether two partitions have each work centre in a cell of the same name.
+func (d Design) HasMachinesOf(other Design) bool {
+	cellNames := func(partition Design) map[string]string {
+		names := map[string]string{}
+		for machine, k := range partition.MachineCells() {
+			names[machine] = partition.Cells[k].Name
+		}
+		return names
+	}
+	return maps.Equal(cellNames(d), cellNames(other))
 }
 
 // PartCells maps each part to the index of its cell.

@@ -20,6 +20,9 @@ type Placement struct {
 	Relocated bool `json:"relocated,omitempty"` // set by the evaluator
 }
 
+// Rotations are those that a machine in a building may have.
+var Rotations = []int{0, 90, 180, 270}
+
 // Which returns the machine that stands here.
 func (p Placement) Which() Machine { return Machine{Type: p.Machine, Copy: p.Copy} }
 

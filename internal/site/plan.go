@@ -115,33 +115,49 @@ func (b *Building) Dock(user, name string) (Rect, error) {
 // trips has no placement, or if no path joins the two ends of a move.
 func (b *Building) Plan(p *plant.Plant, d design.Design, scenarios []plant.Scenario) (*Plan, error) {
 	plan := &Plan{Building: b, Passages: Passages(p, d, scenarios), ScenarioMetres: make([]float64, len(scenarios))}
-	stations, err := plan.addStations(p, d)
-	if err != nil {
+	keep := func(link Link) { plan.Links = append(plan.Links, link) }
+	if err := plan.measure(p, d.Placements, keep); err != nil {
 		return nil, err
+	}
+	slices.SortStableFunc(plan.Links, func(a, b Link) int { return cmp.Compare(b.Trips, a.Trips) })
+	return plan, nil
+}
+
+// ScenarioMetres is that field of [Building.Plan], where the passages under so many scenarios are known already.
+func (b *Building) ScenarioMetres(p *plant.Plant, placements []design.Placement, passages []Passage, scenarios int) ([]float64, error) {
+	plan := &Plan{Building: b, Passages: slices.Clone(passages), ScenarioMetres: make([]float64, scenarios)}
+	err := plan.measure(p, placements, func(Link) {})
+	return plan.ScenarioMetres, err
+}
+
+// measure gives the passages their distances, adds up the metres, and hands each link to visit.
+func (plan *Plan) measure(p *plant.Plant, placements []design.Placement, visit func(Link)) error {
+	stations, err := plan.addStations(p, placements)
+	if err != nil {
+		return err
 	}
 	for i := range plan.Passages {
 		passage := &plan.Passages[i]
-		if err := plan.shareOut(passage, stations[passage.From], stations[passage.To]); err != nil {
-			return nil, err
+		if err := plan.shareOut(passage, stations[passage.From], stations[passage.To], visit); err != nil {
+			return err
 		}
 		plan.Metres += passage.Trips * passage.Distance
 		for k, trips := range passage.scenarioTrips {
 			plan.ScenarioMetres[k] += trips * passage.Distance
 		}
 	}
-	slices.SortStableFunc(plan.Links, func(a, b Link) int { return cmp.Compare(b.Trips, a.Trips) })
-	return plan, nil
+	return nil
 }
 
 // addStations returns the stations of each place.
-func (plan *Plan) addStations(p *plant.Plant, d design.Design) (map[flow.Place][]int, error) {
+func (plan *Plan) addStations(p *plant.Plant, placements []design.Placement) (map[flow.Place][]int, error) {
 	b := plan.Building
 	stations := map[flow.Place][]int{}
 	add := func(place flow.Place, station Station) {
 		stations[place] = append(stations[place], len(plan.Stations))
 		plan.Stations = append(plan.Stations, station)
 	}
-	for _, placement := range d.Placements {
+	for _, placement := range placements {
 		station := Station{Machine: placement.Which(), Cell: placement.Cell, Stand: b.Stand(Point{X: placement.X, Y: placement.Y})}
 		add(flow.Place{Machine: placement.Machine, Cell: placement.Cell}, station)
 	}
@@ -170,8 +186,8 @@ func (plan *Plan) addStations(p *plant.Plant, d design.Design) (map[flow.Place][
 	return stations, nil
 }
 
-// shareOut adds the links of a passage, and gives it their mean distance.
-func (plan *Plan) shareOut(passage *Passage, from, to []int) error {
+// shareOut visits the links of a passage, and gives it their mean distance.
+func (plan *Plan) shareOut(passage *Passage, from, to []int, visit func(Link)) error {
 	pairs := float64(len(from) * len(to))
 	for _, i := range from {
 		for _, j := range to {
@@ -181,7 +197,7 @@ func (plan *Plan) shareOut(passage *Passage, from, to []int) error {
 				return plan.noPath(link)
 			}
 			passage.Distance += link.Distance / pairs
-			plan.Links = append(plan.Links, link)
+			visit(link)
 		}
 	}
 	return nil

@@ -60,5 +60,5 @@ func (s *Search) Certificate() (*proof.Certificate, error) {
 
 // Claim says that a solution is the task's best, or with nil that there is none.
 func (t *Task) Claim(solution *design.Solution) proof.Claim {
-	return proof.Claim{Plant: t.Request.Plant, Problem: t.Problem.Name, Flags: t.Request.Params, From: t.Request.From, Solution: solution}
+	return proof.Claim{Plant: WithPinRules(t.Request.Plant, t.Request.Pins), Problem: t.Problem.Name, Flags: t.Request.Params, From: t.Request.From, Solution: solution}
 }

@@ -51,6 +51,9 @@ type Request struct {
 	Params    Params
 	From      *design.Design // the design to start from, of any problem and revision
 
+	// Pins are what [PinFlag] says. [Problem.Prepare] reads them.
+	Pins []Pin
+
 	// FromProblem and FromParams are the problem and the flags of the --from version. They are
 	// known only when a question is first posed: see [Flag.InheritFrom].
 	FromProblem string

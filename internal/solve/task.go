@@ -26,6 +26,10 @@ func (p *Problem) Prepare(request Request) (*Task, error) {
 	if err != nil {
 		return nil, err
 	}
+	request.Pins, err = p.ReadPins(request)
+	if err != nil {
+		return nil, err
+	}
 	instance, err := p.Pose(request)
 	if err != nil {
 		return nil, err
@@ -34,6 +38,10 @@ func (p *Problem) Prepare(request Request) (*Task, error) {
 	terms.Warnings = append(inherited, terms.Warnings...)
 	request.Params = maps.Clone(request.Params)
 	maps.Copy(request.Params, terms.Settled)
+	if len(request.Pins) > 0 {
+		request.Params[PinFlag.Name] = FormatPins(request.Pins) // which then needs no --from to be understood
+		terms.ProofScope = scopeOfPins(request.Pins)
+	}
 	return &Task{Problem: p, Request: request, Instance: instance, Terms: terms}, nil
 }
 
@@ -55,11 +63,11 @@ func (t *Task) Score(d design.Design) (design.Solution, error) {
 			return design.Solution{}, err
 		}
 	}
-	return t.evaluate(d)
+	return t.Evaluate(d)
 }
 
-// evaluate checks and scores a design, and describes the result.
-func (t *Task) evaluate(d design.Design) (design.Solution, error) {
+// Evaluate checks and scores a whole design, and describes the result.
+func (t *Task) Evaluate(d design.Design) (design.Solution, error) {
 	solution, err := t.Instance.Evaluate(d)
 	if err != nil {
 		return design.Solution{}, err
@@ -106,7 +114,7 @@ func (t *Task) feasibleFrom() *design.Solution {
 	if err != nil {
 		return nil
 	}
-	solution, err := t.evaluate(carried.Design)
+	solution, err := t.Evaluate(carried.Design)
 	if err != nil {
 		return nil
 	}
@@ -185,7 +193,7 @@ func (s *Search) Progress() (Progress, error) {
 
 // check builds an offered design, and holds it to the evaluator and to its claim.
 func (t *Task) check(claimed float64, build func() design.Design) (solution design.Solution, err error) {
-	crash := guard(func() { solution, err = t.evaluate(build()) })
+	crash := guard(func() { solution, err = t.Evaluate(build()) })
 	if crash != nil {
 		return solution, crash
 	}

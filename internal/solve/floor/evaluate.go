@@ -45,7 +45,7 @@ func (in *instance) Evaluate(d design.Design) (design.Solution, error) {
 	if err := in.checkRules(counted.design); err != nil {
 		return design.Solution{}, err
 	}
-	if err := in.checkLimits(counted.relocated, counted.outlay); err != nil {
+	if err := in.brokenLimits(counted).First(); err != nil {
 		return design.Solution{}, err
 	}
 	return in.score(counted), nil
@@ -65,7 +65,7 @@ func (in *instance) checkMachines(d design.Design) error {
 			return fault.New("the plant has no such machine: %s", placement.Which()).Fix("correct its name or its copy, or remove its row")
 		case seen[placement.Which()]:
 			return fault.New("%s is placed twice", in.label(placement)).Fix("keep one row for it")
-		case !slices.Contains([]int{0, 90, 180, 270}, placement.Rotation):
+		case !slices.Contains(design.Rotations, placement.Rotation):
 			return fault.New("%s has a rotation of %d", in.label(placement), placement.Rotation).Fix("give 0, 90, 180 or 270")
 		case in.shared[placement.Machine] && placement.Cell != "":
 			return fault.New("%s is shared, and belongs in no cell", placement.Machine).Fix("leave its cell blank")
@@ -78,30 +78,44 @@ func (in *instance) checkMachines(d design.Design) error {
 	return nil
 }
 
-// checkLimits holds some moves and an outlay to --max-moves and --budget.
-func (in *instance) checkLimits(relocated int, outlay float64) error {
-	if most := in.params.Int("max-moves"); in.params.Has("max-moves") && relocated > most {
-		return fault.New("%d machines are relocated, and --max-moves is %d", relocated, most).Fix("leave more of them where they stand, or raise the limit")
+// brokenLimits holds a plan to --max-moves and --budget.
+func (in *instance) brokenLimits(t *tally) design.Breaches {
+	var breaches design.Breaches
+	if most := in.params.Int("max-moves"); in.params.Has("max-moves") && t.relocated > most {
+		breaches.Add(fault.New("%d machines are relocated, and --max-moves is %d", t.relocated, most).Fix("leave more of them where they stand, or raise the limit"), "")
 	}
-	if outlay > in.budget() {
-		return fault.New("the outlay is %v, and --budget is %v", solve.Tidy(outlay), in.params["budget"]).Fix("move or buy fewer machines, or raise the budget")
+	if t.outlay > in.budget() {
+		breaches.Add(fault.New("the outlay is %v, and --budget is %v", solve.Tidy(t.outlay), in.params["budget"]).Fix("move or buy fewer machines, or raise the budget"), "")
 	}
-	return nil
+	return breaches
 }
 
 // count measures a design that places all its machines. It holds it to no rule.
-func (in *instance) count(d design.Design) (*tally, error) {
+func (in *instance) count(d design.Design) (*tally, error) { return in.countWith(d, in.workOf(d)) }
+
+// work is what follows from a design's cells and flows, wherever its machines stand.
+type work struct {
+	passages []site.Passage
+	periods  []period // without their metres
+}
+
+func (in *instance) workOf(d design.Design) work {
+	return work{passages: site.Passages(in.plant, d, in.scenarios), periods: in.periods(d)}
+}
+
+// countWith is count for a design whose work is known.
+func (in *instance) countWith(d design.Design, w work) (*tally, error) {
 	counted := &tally{design: d}
 	counted.design.Placements = in.measure(d.Placements)
 	counted.design.Cells = design.Listed(d.Cells)
 	counted.countChanges(in)
-	plan, err := in.building.Plan(in.plant, counted.design, in.scenarios)
+	metres, err := in.building.ScenarioMetres(in.plant, counted.design.Placements, w.passages, len(in.scenarios))
 	if err != nil {
 		return nil, err
 	}
-	counted.scenarios = in.periods(d)
+	counted.scenarios = slices.Clone(w.periods)
 	for k := range counted.scenarios {
-		counted.scenarios[k].metres = plan.ScenarioMetres[k]
+		counted.scenarios[k].metres = metres[k]
 	}
 	counted.mean = in.mean(counted.scenarios)
 	return counted, nil

@@ -89,22 +89,24 @@ func (t *task) checkFeasible() error {
 	return t.checkArea()
 }
 
-// checkFixtures refuses fixed machines that break a rule among themselves.
+// checkFixtures refuses fixed and pinned machines that break a rule among themselves.
 func (t *task) checkFixtures() error {
 	var fixtures []design.Placement
-	for i, machine := range t.model.Machines {
-		if machine.FixedAt != arrange.None {
-			fixture := t.homePlacements[machine.FixedAt]
-			fixture.Cell = t.seats[i].Cell
+	for i := range t.seats {
+		if fixture, isHeld := t.heldPlacement(i); isHeld {
 			fixtures = append(fixtures, fixture)
 		}
 	}
-	broken := textsOf(slices.Concat(t.movedFixtures(fixtures, t.source.Cells), t.demands(fixtures), t.intrusions(fixtures)), false)
-	if len(broken) == 0 {
+	broken := textsOf(t.breaches(fixtures, t.source.Cells), false)
+	switch {
+	case len(broken) == 0:
 		return nil
+	case len(t.pins) > 0:
+		return fault.New("the pinned machines cannot keep the rules: %s", listSentences(broken)).Fix("move one of them, or take its pin away")
+	default:
+		return fault.New("the fixed machines cannot keep the rules: %s", listSentences(broken)).
+			Fix("remove a fixed rule or the rule that it breaks, or start from other cells")
 	}
-	return fault.New("the fixed machines cannot keep the rules: %s", listSentences(broken)).
-		Fix("remove a fixed rule or the rule that it breaks, or start from other cells")
 }
 
 func (t *task) fitsNowhere(misfit int) error {

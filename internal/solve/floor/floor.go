@@ -57,6 +57,7 @@ var Problem = &solve.Problem{
 			Help: "share of a machine's capacity_hours that may be loaded in today's shop",
 		},
 		{Name: "metre-cost", Kind: solve.Float, Scores: true, InheritFrom: []string{name}, Help: "cost of one metre of one trip; with it, a machine moves only where that pays"},
+		solve.PinFlag,
 	}, money.Flags(redesignName, name)),
 	Algorithms: []solve.Algorithm{
 		solve.NewAlgorithm("auto", "annealing of machines, rows and whole cells on all threads", "a hundred distances or clearances measured", auto),

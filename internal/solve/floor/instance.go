@@ -18,6 +18,7 @@ type instance struct {
 	plant     *plant.Plant
 	params    solve.Params
 	from      *design.Design
+	pins      []solve.Pin
 	terms     solve.Terms
 	money     money.Assumptions
 	scenarios []plant.Scenario
@@ -44,7 +45,7 @@ type instance struct {
 
 func newInstance(request solve.Request) (*instance, error) {
 	p := request.Plant
-	in := &instance{plant: p, params: request.Params, from: request.From, money: money.Read(request.Params)}
+	in := &instance{plant: p, params: request.Params, from: request.From, pins: request.Pins, money: money.Read(request.Params)}
 	var err error
 	in.scenarios, err = p.Scenarios(in.money.Scenario)
 	if err != nil {

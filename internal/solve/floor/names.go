@@ -3,11 +3,9 @@ package floor
 // From the search's plans to designs, and back.
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/cellwright/cellwright/internal/design"
-	"github.com/cellwright/cellwright/internal/flow"
 	"github.com/cellwright/cellwright/internal/site"
 	"github.com/cellwright/cellwright/internal/solve/floor/arrange"
 )
@@ -59,26 +57,24 @@ func (t *task) spots(d design.Design) []arrange.Spot {
 	if len(d.Placements) != len(t.seats) {
 		return nil
 	}
-	placements := slices.Clone(d.Placements)
-	// The fixed machines have the first seats of their places.
-	slices.SortStableFunc(placements, func(a, b design.Placement) int { return cmp.Compare(t.rank(a), t.rank(b)) })
+	left := slices.Clone(d.Placements)
 	spots := make([]arrange.Spot, len(t.seats))
-	taken := map[flow.Place]int{}
-	for _, p := range placements {
-		place := flow.Place{Machine: p.Machine, Cell: p.Cell}
-		if taken[place] == len(t.seatsOf[place]) {
-			return nil
+	// The seats that are held choose first, for only one placement suits each.
+	for _, heldOnes := range []bool{true, false} {
+		for i, seat := range t.seats {
+			held, isHeld := t.heldPlacement(i)
+			if isHeld != heldOnes {
+				continue
+			}
+			k := slices.IndexFunc(left, func(p design.Placement) bool {
+				return p.Machine == seat.Machine && p.Cell == seat.Cell && (!isHeld || coversSameFloor(p, held))
+			})
+			if k < 0 {
+				return nil
+			}
+			spots[i] = arrange.Spot{Centre: site.Point{X: left[k].X, Y: left[k].Y}, Turned: site.IsTurned(left[k].Rotation)}
+			left = slices.Delete(left, k, k+1)
 		}
-		spots[t.seatsOf[place][taken[place]]] = arrange.Spot{Centre: site.Point{X: p.X, Y: p.Y}, Turned: site.IsTurned(p.Rotation)}
-		taken[place]++
 	}
 	return spots
-}
-
-// rank is 0 for a fixed machine, and 1 for any other.
-func (t *task) rank(p design.Placement) int {
-	if t.fixed[p.Machine] && t.isUnmoved(p) {
-		return 0
-	}
-	return 1
 }

@@ -17,13 +17,34 @@ import (
 // breach is one way in which placements break a rule.
 type breach struct {
 	text string
+	// machines are those concerned, and cell the one whose rectangle is entered.
+	machines []design.Machine
+	cell     string
 	// excused is true if all that is involved stands as it does today, and the rule allows for that.
 	excused bool
 }
 
+func breachOf(text string, concerned ...design.Placement) breach {
+	b := breach{text: text}
+	for _, placement := range concerned {
+		b.machines = append(b.machines, placement.Which())
+	}
+	return b
+}
+
+func (b breach) excusedIf(excused bool) breach {
+	b.excused = excused
+	return b
+}
+
+// breaches finds them all, with an excuse or without.
+func (in *instance) breaches(placements []design.Placement, cells []design.Cell) []breach {
+	return slices.Concat(in.movedFixtures(placements, cells), in.brokenPins(placements), in.demands(placements), in.crowding(placements))
+}
+
 // checkRules refuses a design whose placements break a rule without an excuse.
 func (in *instance) checkRules(d design.Design) error {
-	broken := textsOf(slices.Concat(in.movedFixtures(d.Placements, d.Cells), in.demands(d.Placements), in.crowding(d.Placements)), false)
+	broken := textsOf(in.breaches(d.Placements, d.Cells), false)
 	if len(broken) == 0 {
 		return nil
 	}
@@ -68,9 +89,9 @@ func (in *instance) movedFixtures(placements []design.Placement, cells []design.
 		cellRemains := slices.ContainsFunc(cells, func(c design.Cell) bool { return c.Name == home.Cell })
 		switch {
 		case i < 0 || !in.isUnmoved(placements[i]):
-			breaches = append(breaches, breach{text: fmt.Sprintf("%s is fixed, and must stay at (%g, %g)", in.label(home), home.X, home.Y)})
+			breaches = append(breaches, breachOf(fmt.Sprintf("%s is fixed, and must stay at (%g, %g)", in.label(home), home.X, home.Y), home))
 		case cellRemains && placements[i].Cell != home.Cell:
-			breaches = append(breaches, breach{text: fmt.Sprintf("%s is fixed, and must stay in cell %s", in.label(home), home.Cell)})
+			breaches = append(breaches, breachOf(fmt.Sprintf("%s is fixed, and must stay in cell %s", in.label(home), home.Cell), home))
 		}
 	}
 	return breaches
@@ -80,15 +101,18 @@ func (in *instance) movedFixtures(placements []design.Placement, cells []design.
 func (in *instance) crowding(placements []design.Placement) []breach {
 	gap := in.params.Float("machine-gap")
 	var breaches []breach
+	footprints := make([]site.Rect, len(placements))
 	for i, a := range placements {
 		footprint := site.Footprint(a)
+		footprints[i] = footprint
 		if obstruction := in.building.Obstruction(footprint); obstruction != "" {
-			breaches = append(breaches, breach{text: in.label(a) + " " + obstruction, excused: in.isUnmoved(a)})
+			breaches = append(breaches, breachOf(in.label(a)+" "+obstruction, a).excusedIf(in.isUnmoved(a)))
 		}
-		for _, b := range placements[:i] {
-			if clearance := footprint.Clearance(site.Footprint(b)); clearance < gap-site.Tolerance {
+		for j, other := range footprints[:i] {
+			if clearance := footprint.Clearance(other); clearance < gap-site.Tolerance {
+				b := placements[j]
 				text := tooClose(in.label(b), in.label(a), clearance, "--machine-gap", gap)
-				breaches = append(breaches, breach{text: text, excused: in.isUnmoved(a) && in.isUnmoved(b)})
+				breaches = append(breaches, breachOf(text, a, b).excusedIf(in.isUnmoved(a) && in.isUnmoved(b)))
 			}
 		}
 	}
@@ -117,8 +141,10 @@ func (in *instance) intrusions(placements []design.Placement) []breach {
 				continue
 			}
 			breaches = append(breaches, breach{
-				text:    fmt.Sprintf("%s stands inside the rectangle around cell %s", in.label(p), cell),
-				excused: isAsToday(p) && anyUnchanged && site.Footprint(p).Overlaps(unchanged),
+				text:     fmt.Sprintf("%s stands inside the rectangle around cell %s", in.label(p), cell),
+				machines: []design.Machine{p.Which()},
+				cell:     cell,
+				excused:  isAsToday(p) && anyUnchanged && site.Footprint(p).Overlaps(unchanged),
 			})
 		}
 	}
@@ -132,7 +158,7 @@ func (in *instance) demands(placements []design.Placement) []breach {
 		for _, zone := range in.zones[p.Machine] {
 			outside := site.Subtract([]site.Rect{site.Footprint(p)}, in.building.Named(plant.Zone, zone))
 			if len(outside) > 0 {
-				breaches = append(breaches, breach{text: fmt.Sprintf("%s is not wholly inside the zone %q", in.label(p), zone)})
+				breaches = append(breaches, breachOf(fmt.Sprintf("%s is not wholly inside the zone %q", in.label(p), zone), p))
 			}
 		}
 	}
@@ -141,7 +167,8 @@ func (in *instance) demands(placements []design.Placement) []breach {
 		for _, a := range in.graded(grade.Kind, grade.A, placements) {
 			for _, b := range in.graded(grade.Kind, grade.B, placements) {
 				if clearance := a.rect.Clearance(b.rect); a.name != b.name && clearance < least-site.Tolerance {
-					breaches = append(breaches, breach{text: "graded X, " + tooClose(a.name, b.name, clearance, "--keep-apart", least)})
+					text := "graded X, " + tooClose(a.name, b.name, clearance, "--keep-apart", least)
+					breaches = append(breaches, breach{text: text, machines: []design.Machine{a.machine, b.machine}})
 				}
 			}
 		}
@@ -166,8 +193,9 @@ func isGraded(kind, name, machine, cell string) bool {
 }
 
 type namedRect struct {
-	name string
-	rect site.Rect
+	name    string
+	rect    site.Rect
+	machine design.Machine // none for a dock
 }
 
 // graded returns the machines, or the dock, that one side of a row of the closeness table means.
@@ -175,7 +203,7 @@ func (in *instance) graded(kind, name string, placements []design.Placement) []n
 	var meant []namedRect
 	for _, p := range placements {
 		if isGraded(kind, name, p.Machine, p.Cell) {
-			meant = append(meant, namedRect{name: in.label(p), rect: site.Footprint(p)})
+			meant = append(meant, namedRect{name: in.label(p), rect: site.Footprint(p), machine: p.Which()})
 		}
 	}
 	for _, dock := range in.gradedDocks(kind, name) {

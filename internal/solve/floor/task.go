@@ -48,6 +48,9 @@ func (in *instance) newTask() (*task, error) {
 		return nil, err
 	}
 	t.addHomes()
+	if err := t.addPins(); err != nil {
+		return nil, err
+	}
 	t.addRules()
 	if err := t.addLinks(); err != nil {
 		return nil, err

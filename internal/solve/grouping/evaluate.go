@@ -15,10 +15,9 @@ import (
 // Evaluate implements [solve.Instance].
 func (in *instance) Evaluate(d design.Design) (design.Solution, error) {
 	err := cmp.Or(
-		rules.Check(in.plant, in.machines, d),
+		d.CheckPartition(in.machines),
 		design.CheckOnce("part", in.parts, d.PartLists()...),
-		d.CheckCount(in.params.Int("max-cells")),
-		in.checkSizes(d),
+		in.breaches(d).First(),
 	)
 	if err != nil {
 		return design.Solution{}, err
@@ -26,16 +25,41 @@ func (in *instance) Evaluate(d design.Design) (design.Solution, error) {
 	return in.score(d), nil
 }
 
-func (in *instance) checkSizes(d design.Design) error {
+// breaches holds a partition to the rules and the limits.
+func (in *instance) breaches(d design.Design) design.Breaches {
+	breaches := rules.Breaches(in.plant, d)
+	breaches.Add(d.CheckCount(in.params.Int("max-cells")), "")
 	for _, cell := range d.Cells {
-		if err := design.CheckSize(cell.Name, "machines", len(cell.Machines), in.minCell, in.maxCell, "cell-size"); err != nil {
-			return err
-		}
-		if err := design.CheckSize(cell.Name, "parts", len(cell.Parts), in.minFamily, in.maxFamily, "family-size"); err != nil {
-			return err
-		}
+		breaches.Add(design.CheckSize(cell.Name, "machines", len(cell.Machines), in.minCell, in.maxCell, "cell-size"), cell.Name)
+		breaches.Add(design.CheckSize(cell.Name, "parts", len(cell.Parts), in.minFamily, in.maxFamily, "family-size"), cell.Name)
 	}
-	return nil
+	return breaches
+}
+
+// Sketcher implements [solve.Editable]. The families are formed anew for each change. Where none keep
+// to their limits, they are formed without them, and the breaches say which are too large or too small.
+func (in *instance) Sketcher(start design.Design) (solve.Sketcher, error) {
+	unlimited := *in
+	unlimited.limits = limits{minCell: 1, maxCell: len(in.machines), maxFamily: len(in.parts), maxCells: len(in.machines)}
+	withFamilies := func(d design.Design) (design.Design, error) {
+		if d.HasMachinesOf(start) {
+			return start, nil
+		}
+		if completed, err := in.Complete(d); err == nil {
+			return completed, nil
+		}
+		return unlimited.Complete(d)
+	}
+	return func(d design.Design) (solve.Sketch, error) {
+		if err := d.CheckPartition(in.machines); err != nil {
+			return solve.Sketch{}, err
+		}
+		d, err := withFamilies(d)
+		if err != nil {
+			return solve.Sketch{Breaches: design.Breaches{{Err: err}}}, nil
+		}
+		return solve.SketchOfCentres(flow.New(in.plant, d.WithOwnedCounts(in.plant)), in.score(d), in.breaches(d)), nil
+	}, nil
 }
 
 // score adds the measures of Chandrasekharan and Rajagopalan: machine utilisation

@@ -43,6 +43,7 @@ var Problem = &solve.Problem{
 		{Name: "min-family-size", Kind: solve.Int, Default: "1", Help: "fewest parts in a cell"},
 		{Name: "max-family-size", Kind: solve.Int, Min: 1, Help: "most parts in a cell"},
 		{Name: "max-cells", Kind: solve.Int, Min: 1, Help: "most cells"},
+		solve.PinFlag,
 	},
 	Algorithms: []solve.Algorithm{
 		solve.NewAlgorithm("auto", "annealing on all threads, and column generation for the proof", "a move tried, or a step of pricing or pivoting", auto).Certified(),
@@ -133,6 +134,7 @@ func (in *instance) setObjective() error {
 }
 
 func pose(request solve.Request) (solve.Instance, error) {
+	request.Plant = solve.WithPinRules(request.Plant, request.Pins)
 	in, err := newInstance(request)
 	if err != nil {
 		return nil, err

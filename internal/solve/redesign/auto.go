@@ -17,6 +17,8 @@ type run struct {
 	search    *solve.Search
 	incumbent *solve.Incumbent[*shop.Solution]
 	roomy     *shop.Shop // with the new cells that the annealers may use
+
+	pinnedStart []shop.Stock // nil unless the annealers are to begin there
 }
 
 // newRun offers today's shop, where that is an answer, and takes up the design to start from.
@@ -35,6 +37,10 @@ func newRun(in *instance, search *solve.Search) *run {
 		plan := shop.NewPlan(in.shop.WithCells(cells))
 		plan.Load(n.stocks, n.picks)
 		r.incumbent.Submit(plan.Solution())
+	}
+	r.pinnedStart = in.pinnedStart(search.Start())
+	for _, stock := range r.pinnedStart {
+		cells = max(cells, stock.Cell+1)
 	}
 	r.roomy = in.shop.WithCells(cells)
 	search.Bound(in.shop.Unavoidable() * (1 - solve.RoundingTolerance))
@@ -65,6 +71,9 @@ func (in *instance) mostRivals() int {
 
 // firstHolding is today's or, with no cells table, the machines in rows as long as a cell allows.
 func (r *run) firstHolding() []shop.Stock {
+	if r.pinnedStart != nil {
+		return r.pinnedStart
+	}
 	if r.hasToday {
 		return r.todayPlan.Holding
 	}

@@ -18,10 +18,7 @@ func (in *instance) Evaluate(d design.Design) (design.Solution, error) {
 	if err != nil {
 		return design.Solution{}, err
 	}
-	if err := in.checkRules(counted); err != nil {
-		return design.Solution{}, err
-	}
-	if err := in.checkLimits(counted); err != nil {
+	if err := in.breaches(counted).First(); err != nil {
 		return design.Solution{}, err
 	}
 	return in.score(counted), nil

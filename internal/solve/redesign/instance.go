@@ -19,6 +19,8 @@ type instance struct {
 	params solve.Params
 	terms  solve.Terms
 	limits shop.Limits
+	pins   []solve.Pin
+	from   *design.Design
 
 	assumptions money.Assumptions
 	inMoney     bool // whether the objective is money, and not trips
@@ -90,6 +92,8 @@ func newInstance(request solve.Request) (*instance, error) {
 	in := &instance{
 		plant:       request.Plant,
 		params:      request.Params,
+		pins:        request.Pins,
+		from:        request.From,
 		limits:      shop.NoLimits(),
 		assumptions: money.Read(request.Params),
 		inMoney:     request.Params.Has("trip-cost"),
@@ -244,6 +248,11 @@ func (in *instance) readSeats() error {
 	for _, rule := range in.plant.Rules {
 		if rule.Kind == plant.Pin && !slices.Contains(in.cells, rule.B) {
 			in.cells = append(in.cells, rule.B)
+		}
+	}
+	for _, pin := range in.pins {
+		if !slices.Contains(in.cells, pin.Cell) {
+			in.cells = append(in.cells, pin.Cell)
 		}
 	}
 	return nil

@@ -145,6 +145,9 @@ func (m *model) addMachines() {
 				most = 0
 			}
 			n := m.AddColumn(lp.Column{Name: fmt.Sprintf("n_%d_%d", t+1, cell+1), High: float64(most), Integer: true})
+			if kept := machine.KeptIn(cell); kept > 0 {
+				m.AddRow(float64(kept), lp.Inf, term(n, 1))
+			}
 			m.machines[m.Slot(t, cell)] = n
 			held = append(held, term(n, 1))
 

@@ -27,7 +27,7 @@ func (in *instance) design(solution *shop.Solution) design.Design {
 			continue
 		}
 		cells = append(cells, stock.Cell)
-		if machine.UnchangedIn(stock.Cell) > 0 || machine.Pin == stock.Cell {
+		if machine.UnchangedIn(stock.Cell) > 0 || machine.Pin == stock.Cell || machine.KeptIn(stock.Cell) > 0 {
 			names[stock.Cell] = in.cells[stock.Cell]
 		}
 	}
@@ -113,12 +113,11 @@ type numbered struct {
 	complete bool
 }
 
-// number translates holdings of known types, and whichever assignments they can serve.
-func (in *instance) number(holdings []design.Holding, assignments []design.Assignment) numbered {
-	n := numbered{cells: slices.Clone(in.cells), picks: slices.Repeat([]shop.Pick{shop.Unpicked}, in.steps)}
+// numberAmong translates holdings of known types, and gives no picks. The given cells keep their numbers.
+func (in *instance) numberAmong(cells []string, holdings []design.Holding) numbered {
+	n := numbered{cells: slices.Clone(cells)}
 	cellIndex := plant.Index(n.cells)
 	cellIndex[""] = shop.Outside
-	held := map[design.Holding]bool{}
 	for _, holding := range holdings {
 		if _, known := cellIndex[holding.Cell]; !known {
 			cellIndex[holding.Cell] = len(n.cells)
@@ -126,8 +125,20 @@ func (in *instance) number(holdings []design.Holding, assignments []design.Assig
 		}
 		if holding.Count > 0 {
 			n.stocks = append(n.stocks, shop.Stock{Type: in.typeIndex[holding.Type], Cell: cellIndex[holding.Cell], Count: holding.Count})
-			held[design.Holding{Type: holding.Type, Cell: holding.Cell}] = true
 		}
+	}
+	return n
+}
+
+// number translates holdings of known types, and whichever assignments they can serve.
+func (in *instance) number(holdings []design.Holding, assignments []design.Assignment) numbered {
+	n := in.numberAmong(in.cells, holdings)
+	n.picks = slices.Repeat([]shop.Pick{shop.Unpicked}, in.steps)
+	cellIndex := plant.Index(n.cells)
+	cellIndex[""] = shop.Outside
+	held := map[design.Holding]bool{}
+	for _, holding := range holdings {
+		held[design.Holding{Type: holding.Type, Cell: holding.Cell}] = holding.Count > 0
 	}
 	whole := 0
 	for _, a := range assignments {

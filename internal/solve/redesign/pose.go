@@ -22,7 +22,7 @@ func pose(request solve.Request) (solve.Instance, error) {
 		return nil, err
 	}
 	in.readLimits(request)
-	for _, check := range []func() error{in.checkFixed, in.checkSizes, in.checkCellCount, in.checkSpending, in.checkMemory} {
+	for _, check := range []func() error{in.addPins, in.checkFixed, in.checkSizes, in.checkCellCount, in.checkSpending, in.checkMemory} {
 		if err := check(); err != nil {
 			return nil, err
 		}

@@ -46,6 +46,7 @@ var Problem = &solve.Problem{
 			Name: "max-utilisation", Kind: solve.Float, Min: 0.01, Max: 1, Default: "0.85", Scores: true, InheritFrom: []string{name},
 			Help: "share of a machine's capacity_hours that may be loaded",
 		},
+		solve.PinFlag,
 	}, money.Flags(name)),
 	Algorithms: []solve.Algorithm{
 		solve.NewAlgorithm("auto", "annealing on all threads, with a bound, and exact on a small shop", "a move tried, or a step of the bound or of exact", auto),

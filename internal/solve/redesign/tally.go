@@ -30,6 +30,7 @@ type tally struct {
 	peakHours      map[flow.Place]float64 // in the scenario that loads each place most
 	families       map[string][]string    // by cell
 	completeInCell float64
+	misfits        []*Misfit // by scenario, and then in the order of the holdings
 }
 
 // count checks that a design has the machines and the hours for all the work, and adds it up.
@@ -47,16 +48,27 @@ func (in *instance) count(d design.Design) (*tally, error) {
 	for machine := range in.types {
 		in.countChanges(t, machine)
 	}
-	return t, in.countWork(t)
+	in.countWork(t)
+	if len(t.misfits) > 0 {
+		return t, t.misfits[0]
+	}
+	return t, nil
 }
 
 func (in *instance) countMachines(t *tally) error {
-	t.held = make([]map[string]int, len(in.types))
-	totals := make([]int, len(in.types))
 	for _, holding := range t.holdings {
 		if err := in.checkHolding(holding); err != nil {
 			return err
 		}
+	}
+	return in.countTypes(t)
+}
+
+// countTypes wants every machine that the shop owns, and no other that cannot be bought. The types must be known.
+func (in *instance) countTypes(t *tally) error {
+	t.held = make([]map[string]int, len(in.types))
+	totals := make([]int, len(in.types))
+	for _, holding := range t.holdings {
 		machine := in.typeIndex[holding.Type]
 		if t.held[machine] == nil {
 			t.held[machine] = map[string]int{}
@@ -170,10 +182,10 @@ func (in *instance) countChanges(t *tally, index int) {
 	}
 }
 
-// countWork follows the parts in each scenario, and refuses an overload.
-func (in *instance) countWork(t *tally) error {
+// countWork follows the parts in each scenario.
+func (in *instance) countWork(t *tally) {
 	routed := flow.New(in.plant, t.design)
-	chart := flow.Traffic(&plant.Plant{Machines: in.plant.Machines, Flows: in.plant.Flows}, design.FromHoldings(t.holdings))
+	chart := in.chartOf(t).Traffic()
 	complete := in.findFamilies(t)
 	t.peakHours = map[flow.Place]float64{}
 	var allTrips, completeTrips float64
@@ -197,19 +209,21 @@ func (in *instance) countWork(t *tally) error {
 				completeTrips += scenario.Weight * route.Weight()
 			}
 		}
-		if err := in.checkLoads(t, hours, &result); err != nil {
-			return err
-		}
+		in.countLoads(t, hours, &result)
 		t.scenarios = append(t.scenarios, result)
 	}
 	if allTrips > 0 {
 		t.completeInCell = completeTrips / allTrips
 	}
-	return nil
 }
 
-// checkLoads holds one scenario's hours to the limits, and notes the highest.
-func (in *instance) checkLoads(t *tally, hours map[flow.Place]float64, result *design.Scenario) error {
+// chartOf follows the from-to chart alone.
+func (in *instance) chartOf(t *tally) *flow.Shop {
+	return flow.New(&plant.Plant{Machines: in.plant.Machines, Flows: in.plant.Flows}, design.FromHoldings(t.holdings))
+}
+
+// countLoads notes the highest of one scenario's hours, and those that are beyond their limits.
+func (in *instance) countLoads(t *tally, hours map[flow.Place]float64, result *design.Scenario) {
 	for _, holding := range t.holdings {
 		place := flow.Place{Machine: holding.Type, Cell: holding.Cell}
 		t.peakHours[place] = max(t.peakHours[place], hours[place])
@@ -223,11 +237,10 @@ func (in *instance) checkLoads(t *tally, hours map[flow.Place]float64, result *d
 			if len(in.plant.Forecasts) > 0 {
 				misfit.Scenario = result.Name
 			}
-			return misfit
+			t.misfits = append(t.misfits, misfit)
 		}
 		result.HighestUtilisation = max(result.HighestUtilisation, hours[place]/(count*machine.CapacityHours.Value))
 	}
-	return nil
 }
 
 // findFamilies gives each part to the cell that does most of its steps, or the first to reach that

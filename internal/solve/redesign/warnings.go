@@ -1,7 +1,6 @@
 package redesign
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/cellwright/cellwright/internal/plant"
@@ -13,7 +12,7 @@ func (in *instance) warnOfMissingData() {
 	if !in.hasToday {
 		in.warn("there is no cells table, so no machine counts as relocated, and today's figures take each work centre to stand alone; " +
 			"import today's shop as machine,cell to see what moves and what that saves")
-	} else if err := cmp.Or(in.checkRules(in.today), in.checkLimits(in.today)); err != nil {
+	} else if err := slices.Concat(in.brokenRules(in.today), in.brokenLimits(in.today)).First(); err != nil {
 		in.warn("today's shop is not itself an answer, so the design may cost more: %v", err)
 	}
 	if !in.inMoney {

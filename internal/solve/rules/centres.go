@@ -48,18 +48,16 @@ func fixedAsPins(p *plant.Plant) (pins []plant.Rule) {
 	return pins
 }
 
-// Check holds a design of whole work centres to the plant's machines and to all its rules on cells.
-func Check(p *plant.Plant, machines []string, d design.Design) error {
-	if err := d.CheckPartition(p, machines); err != nil {
-		return err
-	}
+// Breaches holds a design of whole work centres to all the plant's rules on cells.
+func Breaches(p *plant.Plant, d design.Design) design.Breaches {
+	breaches := d.PartitionBreaches(p)
 	cellOf := d.MachineCells()
 	for _, pin := range fixedAsPins(p) {
-		if d.Cells[cellOf[pin.A]].Name != pin.B {
-			return fault.New("%s is fixed, and so stays in today's cell %s", pin.A, pin.B).Fix("change the design, or import other rules")
+		if k, inCell := cellOf[pin.A]; !inCell || d.Cells[k].Name != pin.B {
+			breaches.Add(design.BrokenRule("%s is fixed, and so stays in today's cell %s", pin.A, pin.B), "", pin.A)
 		}
 	}
-	return nil
+	return breaches
 }
 
 // WholeCentreWarnings says so if a problem that keeps work centres whole meets some of several machines.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/cellwright/cellwright/internal/design"
 	"github.com/cellwright/cellwright/internal/fault"
+	"github.com/cellwright/cellwright/internal/flow"
 	"github.com/cellwright/cellwright/internal/plant"
 	"github.com/cellwright/cellwright/internal/solve"
 	"github.com/cellwright/cellwright/internal/solve/rules"
@@ -12,10 +13,10 @@ import (
 
 // Evaluate implements [solve.Instance]. It works on names and routings, as no search does.
 func (in *instance) Evaluate(d design.Design) (design.Solution, error) {
-	if err := rules.Check(in.plant, in.machines, d); err != nil {
+	if err := d.CheckPartition(in.machines); err != nil {
 		return design.Solution{}, err
 	}
-	if err := in.checkLimits(d); err != nil {
+	if err := in.breaches(d).First(); err != nil {
 		return design.Solution{}, err
 	}
 	if err := in.checkParts(d); err != nil {
@@ -24,22 +25,35 @@ func (in *instance) Evaluate(d design.Design) (design.Solution, error) {
 	return in.score(d), nil
 }
 
-func (in *instance) checkLimits(d design.Design) error {
+// breaches holds a partition to the rules and the limits.
+func (in *instance) breaches(d design.Design) design.Breaches {
+	breaches := rules.Breaches(in.plant, d)
 	for _, cell := range d.Cells {
-		if err := design.CheckSize(cell.Name, "machines", len(cell.Machines), in.minSize, in.maxSize, "cell-size"); err != nil {
-			return err
-		}
+		breaches.Add(design.CheckSize(cell.Name, "machines", len(cell.Machines), in.minSize, in.maxSize, "cell-size"), cell.Name)
 	}
-	if err := d.CheckCount(in.maxCells); err != nil {
-		return err
-	}
+	breaches.Add(d.CheckCount(in.maxCells), "")
 	if !in.limitsMoves() {
-		return nil
+		return breaches
 	}
 	if _, moved := design.Match(in.reference, d); moved > in.maxMoves {
-		return fault.New("%d machines move, and --max-moves is %d", moved, in.maxMoves).Fix("move fewer, or raise the limit")
+		breaches.Add(fault.New("%d machines move, and --max-moves is %d", moved, in.maxMoves).Fix("move fewer, or raise the limit"), "")
 	}
-	return nil
+	return breaches
+}
+
+// Sketcher implements [solve.Editable]. The families are formed anew for each change.
+func (in *instance) Sketcher(start design.Design) (solve.Sketcher, error) {
+	return func(d design.Design) (solve.Sketch, error) {
+		if err := d.CheckPartition(in.machines); err != nil {
+			return solve.Sketch{}, err
+		}
+		if d.HasMachinesOf(start) {
+			d = start
+		} else {
+			d = in.withFamilies(d)
+		}
+		return solve.SketchOfCentres(flow.New(in.plant, d.WithOwnedCounts(in.plant)), in.score(d), in.breaches(d)), nil
+	}, nil
 }
 
 // checkParts wants each routed part in one cell. One that visits only shared machines may be in none.

@@ -46,6 +46,7 @@ var Problem = &solve.Problem{
 		{Name: "memory-nodes", Kind: solve.Int, Min: 1, Max: 2e7, Default: "100000", Help: "most nodes that bdfs stores", Algorithms: []string{"bdfs"}},
 		{Name: "eta", Kind: solve.Float, Min: smallestEta, Max: 1, Help: "proximity within which machines are neighbours", Algorithms: []string{"density"}},
 		{Name: "min-density", Kind: solve.Int, Help: "density that a machine must exceed to be classified", Algorithms: []string{"density"}},
+		solve.PinFlag,
 	},
 	Algorithms: []solve.Algorithm{
 		solve.NewAlgorithm("auto", "search and exact together", "a move tried, or a step of exact", auto).Certified(),
@@ -114,6 +115,7 @@ func (in *instance) settle(flag, value string) {
 }
 
 func pose(request solve.Request) (solve.Instance, error) {
+	request.Plant = solve.WithPinRules(request.Plant, request.Pins)
 	in, err := newInstance(request)
 	if err != nil {
 		return nil, err

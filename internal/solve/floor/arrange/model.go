@@ -67,11 +67,12 @@ type Type struct {
 
 // Machine is one rectangle to place.
 type Machine struct {
-	Type    int
-	Cell    int         // or None
-	FixedAt int         // the home that it may not leave, or None
-	KeepOut []site.Rect // what it alone may not cover, even at home
-	Apart   []int32     // the machines that it must keep apart from
+	Type     int
+	Cell     int         // or None
+	FixedAt  int         // the home that it may not leave, or None
+	PinnedAt *Spot       // the centre and the turn that it may not leave, if those are no home's; otherwise nil
+	KeepOut  []site.Rect // what it alone may not cover, even at home
+	Apart    []int32     // the machines that it must keep apart from
 
 	group  int32
 	ties   []tie // the heaviest first
@@ -79,6 +80,9 @@ type Machine struct {
 	// aisleWeight is that of its ties which use the aisles.
 	aisleWeight float64
 }
+
+// IsHeld reports whether the machine is fixed or pinned, so that no move concerns it.
+func (m *Machine) IsHeld() bool { return m.FixedAt != None || m.PinnedAt != nil }
 
 // Home is where a machine stands today.
 type Home struct {
@@ -209,8 +213,8 @@ func (m *Model) formGroups() {
 		g.members = append(g.members, int32(i))
 		g.weight += machine.weight
 		g.area += m.area(int32(i))
-		g.isBound = g.isBound || machine.FixedAt != None || len(machine.KeepOut) > 0
-		if machine.FixedAt == None {
+		g.isBound = g.isBound || machine.IsHeld() || len(machine.KeepOut) > 0
+		if !machine.IsHeld() {
 			m.movable = append(m.movable, int32(i))
 		}
 	}
@@ -218,7 +222,7 @@ func (m *Model) formGroups() {
 
 func (m *Model) isDock(end int32) bool   { return int(end) >= len(m.Machines) }
 func (m *Model) isCell(group int32) bool { return int(group) < m.Cells }
-func (m *Model) isFixed(i int32) bool    { return m.Machines[i].FixedAt != None }
+func (m *Model) isFixed(i int32) bool    { return m.Machines[i].IsHeld() }
 func (m *Model) typeOf(i int32) *Type    { return &m.Types[m.Machines[i].Type] }
 
 // area is the floor that a machine takes, with its share of the gaps.

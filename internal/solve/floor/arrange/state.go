@@ -95,6 +95,10 @@ func (s *state) clear() {
 		if machine.FixedAt != None {
 			spots[i] = s.atHome(int32(i), int32(machine.FixedAt))
 		}
+		if pin := machine.PinnedAt; pin != nil {
+			dx, dy := s.extents(int32(i), pin.Turned)
+			spots[i] = Spot{Centre: pin.Centre, Turned: pin.Turned, Home: None, box: site.Around(pin.Centre, dx, dy)}
+		}
 	}
 	s.load(spots)
 }

@@ -40,12 +40,24 @@ func (w *walker) proposeRepair() {
 		w.sendAnyHome()
 	case draw < mergeShare+homeShare+pinShare && w.Types[t].Pin != shop.Nowhere:
 		w.bring(t, w.Types[t].Pin)
+	case draw < mergeShare+homeShare+pinShare && w.Types[t].Kept != nil:
+		w.bring(t, w.cellThatLacks(t))
 	default:
 		w.bring(t, w.anyCell())
 	}
 	if w.chance(0.5) {
 		w.accommodate()
 	}
+}
+
+// cellThatLacks finds a cell that holds fewer of a type than are pinned there, or else draws any.
+func (w *walker) cellThatLacks(t int) int {
+	for cell, kept := range w.Types[t].Kept {
+		if w.Count(t, cell) < kept {
+			return cell
+		}
+	}
+	return w.anyCell()
 }
 
 // dissolve shares out a cell's machines among those that have room, if too many cells are in use.

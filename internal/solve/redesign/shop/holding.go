@@ -35,6 +35,9 @@ func NewHolding(s *Shop, stocks []Stock) *Holding {
 		if s.Types[t].Fixed {
 			h.broken += h.RelocatedOf(t)
 		}
+		for _, kept := range s.Types[t].Kept {
+			h.broken += kept
+		}
 	}
 	h.Restock(stocks)
 	return h
@@ -191,6 +194,7 @@ func (h *Holding) brokenAt(t, cell int) int {
 	if machine.Pin != Nowhere && machine.Pin != cell {
 		broken += here
 	}
+	broken += max(0, machine.KeptIn(cell)-here)
 	for _, other := range machine.Apart {
 		broken += min(here, h.Count(other, cell))
 	}

@@ -90,7 +90,12 @@ type Type struct {
 	Fixed           bool // no machine leaves today's cell
 	Pin             int  // the cell that holds them all, or Nowhere
 	Apart, Together []int
+	// Kept is the fewest that each named cell must hold, or nil if none is pinned singly.
+	Kept []int
 }
+
+// KeptIn is the fewest that a cell must hold.
+func (t *Type) KeptIn(cell int) int { return countIn(t.Kept, cell) }
 
 // TodayIn is how many stand in a cell today.
 func (t *Type) TodayIn(cell int) int { return countIn(t.Today, cell) }

@@ -218,8 +218,9 @@ func (b *branching) stockCell(cell, relocated int) {
 // rangeIn gives the counts that the rules allow in a cell, given the decided types.
 func (b *branching) rangeIn(cell int) (least, most int) {
 	most = b.machine.Most - b.Held(b.machineType)
+	least = b.machine.KeptIn(cell)
 	if b.machine.Fixed {
-		least = b.machine.TodayIn(cell)
+		least = max(least, b.machine.TodayIn(cell))
 	}
 	if b.machine.Pin != shop.Nowhere && b.machine.Pin != cell {
 		most = 0
