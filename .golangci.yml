@@ -53,6 +53,7 @@ linters:
             - "**/internal/flow/**"
             - "**/internal/site/**"
             - "**/internal/review/**"
+            - "**/internal/edit/**"
             - "**/internal/solve/**"
             - "**/internal/sim/**"
             - "**/internal/proof/**"

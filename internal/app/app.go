@@ -40,6 +40,7 @@ type shared struct {
 
 	views    *recentViews
 	auditing auditing
+	opened   *openedCache // the designs that are being edited
 }
 
 // New returns an App that has not yet connected.
@@ -47,7 +48,7 @@ func New(config Config) *App {
 	if config.Notify == nil {
 		config.Notify = func(string) {}
 	}
-	return &App{config: config, shared: &shared{views: newRecentViews(), auditing: auditing{turns: make(chan struct{}, auditsAtOnce)}}}
+	return &App{config: config, shared: &shared{views: newRecentViews(), opened: newOpenedCache(), auditing: auditing{turns: make(chan struct{}, auditsAtOnce)}}}
 }
 
 // Notifying returns a view of the App whose notes go to one caller, for a front end that has many.

@@ -118,11 +118,10 @@ func readDesign(file *tables.DesignFile, task *solve.Task) (design.Design, []str
 	return file.Floor(task.Request.Plant, earlier)
 }
 
-// saveVersion stores a scored design as the next version of a name. A question that has no ID is stored
+// storeVersion stores a scored design as the next version of a name. A question that has no ID is stored
 // with it, and with the design that it starts from.
-func saveVersion(ctx context.Context, st *store.Store, from *design.Design, draft store.Draft) (Outcome, error) {
-	var ref string
-	err := st.InTx(ctx, func(t *store.Tx) (err error) {
+func storeVersion(ctx context.Context, st *store.Store, from *design.Design, draft store.Draft) (ref string, err error) {
+	err = st.InTx(ctx, func(t *store.Tx) (err error) {
 		if draft.Question.ID == 0 {
 			if err := t.AddQuestion(ctx, &draft.Question, from); err != nil {
 				return err
@@ -131,6 +130,12 @@ func saveVersion(ctx context.Context, st *store.Store, from *design.Design, draf
 		ref, err = t.Save(ctx, draft)
 		return err
 	})
+	return ref, err
+}
+
+// saveVersion is [storeVersion], and returns the version.
+func saveVersion(ctx context.Context, st *store.Store, from *design.Design, draft store.Draft) (Outcome, error) {
+	ref, err := storeVersion(ctx, st, from, draft)
 	if err != nil {
 		return Outcome{}, err
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/cellwright/cellwright/internal/build"
 	"github.com/cellwright/cellwright/internal/design"
 	"github.com/cellwright/cellwright/internal/fault"
+	"github.com/cellwright/cellwright/internal/solve"
 	"github.com/cellwright/cellwright/internal/store"
 )
 
@@ -15,6 +16,8 @@ type Request struct {
 	store.Order
 	Question store.Question // stored with the run if it has no ID
 	From     *design.Design
+	// Start is a design that the evaluator has scored for this question. It becomes the run's first incumbent.
+	Start *design.Solution
 	// Resumed is a run whose design, bound and checkpoint this one starts from, with a seed that is not yet
 	// used, and the same threads unless the order names some. If it still waits, it is cancelled.
 	Resumed *store.Run
@@ -78,7 +81,11 @@ func (q *Queue) addRun(ctx context.Context, t *store.Tx, request Request) (store
 			return store.Job{}, err
 		}
 	}
-	return t.AddRun(ctx, request.Question, request.Order)
+	job, err := t.AddRun(ctx, request.Question, request.Order)
+	if err != nil || request.Start == nil {
+		return job, err
+	}
+	return job, t.RecordProgress(ctx, job.ID, solve.Progress{Best: request.Start})
 }
 
 func (q *Queue) resumeRun(ctx context.Context, t *store.Tx, request Request) (store.Job, error) {

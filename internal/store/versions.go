@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"time"
 
@@ -173,7 +174,12 @@ type Draft struct {
 	Bound    *float64
 	Optimal  bool
 	Build    *string // that of the run or the version which the draft copies
+	// After, unless it is nil, is the number that the design's newest version must have, or 0 if it must have none.
+	After *int
 }
+
+// ErrOvertaken stops a [Draft] whose design has another newest version than it says.
+var ErrOvertaken = errors.New("the design has a newer version")
 
 // Save stores a version that no run made, and returns its reference.
 func (t *Tx) Save(ctx context.Context, d Draft) (string, error) {
@@ -199,6 +205,10 @@ func (t *Tx) Save(ctx context.Context, d Draft) (string, error) {
 	})
 	if err != nil {
 		return "", err
+	}
+	// The design's lock is held from the numbering to the commit, so of two that follow one version, one gets here.
+	if d.After != nil && ref != versionRef(d.Question.Revision.Plant, d.Design, *d.After+1) {
+		return "", ErrOvertaken
 	}
 	return ref, t.Log(ctx, d.Question.Revision.PlantID, "save", ref, d.Signature)
 }
