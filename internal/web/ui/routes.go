@@ -105,6 +105,13 @@ func Routes() []Route {
 		post(versionPath+"/withdraw", app.Approver, withdrawApproval),
 
 		// Editors
+		get("/plants/{plant}/designs/{design}/{version}/edit", app.Viewer, editVersion),
+		get("/plants/{plant}/edit", app.Viewer, editToday),
+		postDraft("/editor/score", app.Viewer, scoreDraft),
+		postDraft("/editor/improve", app.Engineer, improveDraft),
+		post("/editor/improvement", app.Viewer, showImprovement),
+		post("/editor/improvement/stop", app.Engineer, stopImprovement),
+		postDraft("/editor/save", app.Engineer, saveDraft),
 
 		// History and audits
 		get("/history", app.Viewer, showHistory),
