@@ -1,10 +1,13 @@
 package web_test
 
 import (
+	"context"
 	"fmt"
 	"strconv"
 
+	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
 
 	"github.com/cellwright/cellwright/testutil/browser"
 )
@@ -86,8 +89,26 @@ func (e editor) holdOver(selector, target string) (release func()) {
 
 func (e editor) drag(selector, target string) { e.holdOver(selector, target)() }
 
+// Press sends each key with its text, as a keyboard does, so that a page which takes a key for itself also keeps it from being typed.
+func (e editor) Press(keys string) {
+	e.site.Helper()
+	e.Do(chromedp.Func(func(ctx context.Context, _ *chromedp.Target) error {
+		for _, key := range keys {
+			events := kb.Encode(key)
+			down, up := *events[0], *events[len(events)-1]
+			down.Text = events[1].Text
+			for _, event := range []input.DispatchKeyEventParams{down, up} {
+				if _, err := chromedp.Call(ctx, input.DispatchKeyEvent, event); err != nil {
+					return err
+				}
+			}
+		}
+		return nil
+	}))
+}
+
 func (e editor) pressWithControl(key string) {
-	e.Press(key, chromedp.KeyModifiers(chromedp.ModifierCtrl))
+	e.Tab.Press(key, chromedp.KeyModifiers(chromedp.ModifierCtrl))
 }
 
 func (e editor) reload() {

@@ -31,7 +31,7 @@ func TestTodaysCellsAreChangedByMouseAndSaved(t *testing.T) {
 	}
 
 	release := e.holdOver(machine("LATHE", 1), cell("Bay 3"))
-	e.See("if put here")
+	e.See("If you let go here")
 	e.Check("editor-cells-dragging")
 	held := e.objective()
 	release()

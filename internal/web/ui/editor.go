@@ -124,8 +124,6 @@ func (c *call) renderEditor(editing app.Editing, name, path string, today *today
 		Template: "editor",
 		Title:    "Edit " + name,
 		Section:  "plants",
-		Plant:    editing.Plant,
-		Tab:      "overview",
 		Scripts:  []string{"editor/main.js"},
 		Styles:   []string{"editor/editor.css"},
 		Wide:     true,

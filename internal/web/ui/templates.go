@@ -62,6 +62,7 @@ func (u *UI) templateFuncs() template.FuncMap {
 		"isLink":    isA[link],
 		"isBadge":   isA[badge],
 		"isTime":    isA[time.Time],
+		"editable":  app.CanEdit,
 		"words":     inWords,
 		"isVersion": app.IsVersion,
 		"lines":     inLines,

@@ -118,9 +118,9 @@ function drawCard(cell, members, isNew) {
   card.className = ["cell", isNew ? "new-cell" : colourOf(cell), isBroken ? "broken" : ""].join(" ");
   const title = isNew ? "A new cell" : cell || "Outside all cells";
   find("h2", HTMLElement, card).textContent = title;
-  const isLimited = cell !== "" && shop.cell_size > 0 && (members.length <= shop.cell_size || isBroken);
+  const isLimited = shop.cell_size > 0 && (members.length <= shop.cell_size || isBroken);
   const size = isLimited ? `${members.length} of ${shop.cell_size}` : count(members.length, "machine");
-  find(".size", HTMLElement, card).textContent = isNew ? "" : size;
+  find(".size", HTMLElement, card).textContent = isNew || cell === "" ? "" : size;
   const trips = new Map(Object.entries(latest.standings.get(draft.chosenId)?.trips ?? {})).get(cell);
   find(".pull", HTMLElement, card).textContent = trips ? count(trips, "trip") : "";
   const moveHere = find(".here", HTMLButtonElement, card);

@@ -60,18 +60,13 @@ function judge(figure, change) {
  * @param {string} since
  */
 function changeLine(figure, change, since) {
-  if (change === null || change === 0) {
-    return element("dd", { class: "change same" }, change === 0 ? `same ${since}` : "");
+  if (change === null) {
+    return element("dd", { class: "change" });
   }
   const size = number(Math.abs(change) * (figure.unit === "share" ? 100 : 1));
   const verdict = judge(figure, change);
-  return element(
-    "dd",
-    { class: `change ${verdict}` },
-    element("b", {}, `${change > 0 ? "+" : "−"}${size}`),
-    element("span", { class: "unseen" }, `, ${verdict},`),
-    ` ${since}`,
-  );
+  const said = change === 0 ? ["same"] : [element("b", {}, `${change > 0 ? "+" : "−"}${size}`), element("span", { class: "unseen" }, `, ${verdict}`)];
+  return element("dd", { class: `change ${verdict}` }, `${since} `, ...said);
 }
 
 /**
@@ -92,8 +87,8 @@ function card([key, label], score, before) {
   made.append(element("dd", exactly, value, element("small", {}, ` ${unitWord(figure.unit)}`)));
   const earlier = figureOf(before?.figures, key);
   if (score !== setup.score || before !== setup.score) {
-    made.append(changeLine(figure, figure.change, "in all"));
-    made.append(changeLine(figure, earlier ? figure.value - earlier.value : null, draft.trial ? "if put here" : "by the last step"));
+    made.append(changeLine(figure, figure.change, "in all:"));
+    made.append(changeLine(figure, earlier ? figure.value - earlier.value : null, draft.trial ? "this move:" : "last step:"));
   }
   return made;
 }
@@ -139,13 +134,19 @@ function draw() {
     figures.replaceChildren(...shownLabels.map((entry) => card(entry, score, before)));
   }
   const own = scoreOf(draft.step);
+  if (draft.trial && !score) {
+    return;
+  }
   let summary = "Waiting for the figures…";
   if (own) {
     summary = draft.isEdited ? summaryOf(own) : `This is ${setup.name}, unchanged.`;
   }
-  const news = draft.news && `${draft.news}. `;
-  if (verdict.textContent !== news + summary) {
-    verdict.replaceChildren(element("span", { class: "muted" }, news), element("strong", {}, summary));
+  if (draft.trial) {
+    summary = `If you let go here: ${trialInShort()}.`;
+  }
+  const news = draft.news && !draft.trial ? ` ${draft.news}.` : "";
+  if (verdict.textContent !== summary + news) {
+    verdict.replaceChildren(element("strong", {}, summary), element("span", { class: "muted" }, news));
   }
 }
 

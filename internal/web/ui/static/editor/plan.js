@@ -61,7 +61,7 @@ const layers = {
  * @param {number} tallest in metres
  */
 function inscription(name, { x1, y1, x2, y2 }, tallest) {
-  const letterWidth = 0.72; // of its height, for capitals with some room at the ends
+  const letterWidth = 0.78; // of its height, for capitals with some room at the ends
   const isUpright = y2 - y1 > 1.2 * (x2 - x1);
   const [along, across] = isUpright ? [y2 - y1, x2 - x1] : [x2 - x1, y2 - y1];
   const size = Math.min(tallest, across / 2, along / (letterWidth * name.length));
@@ -76,7 +76,8 @@ function drawBuilding() {
     const drawn = box(feature, feature.kind);
     drawn.append(shape("title", {}, `${feature.kind} ${feature.name}`));
     layers.building.append(drawn);
-    if (["aisle", "dock", "zone", "clear"].includes(feature.kind) && feature.name) {
+    const isRoomy = Math.min(feature.x2 - feature.x1, feature.y2 - feature.y1) >= 1.5; // metres: no column, and no thin wall
+    if (feature.kind !== "floor" && feature.name && isRoomy) {
       layers.building.append(inscription(feature.name, feature, 1.1));
     }
   }
@@ -112,6 +113,10 @@ function drawMachines(machines, broken) {
     if (drawn.element.getAttribute("class") !== classes) {
       drawn.element.setAttribute("class", classes);
     }
+  }
+  const chosen = drawnMachines.get(draft.chosenId)?.element;
+  if (chosen?.nextSibling) {
+    layers.machines.append(chosen); // on top, where it can be taken hold of again
   }
 }
 

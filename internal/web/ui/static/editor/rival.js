@@ -51,7 +51,7 @@ export function comparisonWith(rival) {
   if (rows.length === 0) {
     return element("p", {}, "It answers another question than yours, so the two cannot be set side by side.");
   }
-  const headings = [element("td", {}), ...[rival.version, "Yours"].map((heading) => element("th", { scope: "col" }, heading))];
+  const headings = [element("td", {}), ...["That version", "Yours"].map((heading) => element("th", { scope: "col" }, heading))];
   const row = (/** @type {string[]} */ [name, ...cells]) =>
     element("tr", {}, element("th", { scope: "row" }, name), ...cells.map((cell) => element("td", {}, cell)));
   return element("table", {}, element("thead", {}, element("tr", {}, ...headings)), element("tbody", {}, ...rows.map(row)));
