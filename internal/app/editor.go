@@ -45,9 +45,11 @@ type Editing struct {
 	Made     time.Time `json:"made"`
 	Plant    string    `json:"plant"`
 	Revision int       `json:"revision"`
-	Problem  string    `json:"problem"`
-	Goal     string    `json:"goal"`
-	Currency string    `json:"currency"`
+	// NewestRevision is the plant's. A draft is scored on the original's own.
+	NewestRevision int    `json:"newest_revision"`
+	Problem        string `json:"problem"`
+	Goal           string `json:"goal"`
+	Currency       string `json:"currency"`
 
 	// Design and Number are the version's. For today's shop they are a name to save under, and 0.
 	Design string `json:"design"`
@@ -104,16 +106,21 @@ func (a *App) OpenEditor(ctx context.Context, original Original) (Editing, error
 		return Editing{}, err
 	}
 	revision := o.question.Revision
+	newestRevision, err := st.Revision(ctx, revision.Plant)
+	if err != nil {
+		return Editing{}, err
+	}
 	editing := Editing{
-		Original: original,
-		Made:     revision.CreatedAt,
-		Plant:    revision.Plant,
-		Revision: revision.Number,
-		Problem:  o.question.Problem,
-		Goal:     o.question.Goal,
-		Currency: o.question.Parameters[solve.CurrencyFlag],
-		Design:   o.designName(),
-		Changes:  o.editor.ChangesTo(o.solution.Design, o.pins),
+		NewestRevision: newestRevision.Number,
+		Original:       original,
+		Made:           revision.CreatedAt,
+		Plant:          revision.Plant,
+		Revision:       revision.Number,
+		Problem:        o.question.Problem,
+		Goal:           o.question.Goal,
+		Currency:       o.question.Parameters[solve.CurrencyFlag],
+		Design:         o.designName(),
+		Changes:        o.editor.ChangesTo(o.solution.Design, o.pins),
 	}
 	if o.version != nil {
 		editing.Made = o.version.CreatedAt

@@ -236,14 +236,14 @@ func workshop(t *testing.T) subject {
 
 func TestTheWorkedExample(t *testing.T) {
 	s := workshop(t)
-	score, err := s.Score([]edit.Machine{{Type: "LATHE", Copy: 1, Cell: "Grinding"}, {Type: "LATHE", Copy: 3, Cell: "Milling"}})
+	score, err := s.Score([]edit.Machine{{Type: "LATHE", Copy: 1, Cell: "Milling"}, {Type: "LATHE", Copy: 3, Cell: "Grinding"}})
 	testutil.Must(t, err)
 	const trips = 50 // the hubs' to the furnace
 	if objective := score.Figures[0]; objective.Value != 1000+7000+trips*6*5 || *objective.Change != objective.Value-6000 {
 		t.Errorf("the objective is %+v", objective)
 	}
 	moved, stayed, bought := score.Machines[2], score.Machines[3], score.Machines[4]
-	if moved.From != "Turning" || moved.Trips["Grinding"] != 100 || stayed.Relocated || stayed.Bought || !bought.Bought {
+	if moved.From != "Turning" || bought.Trips["Grinding"] != 100 || stayed.Relocated || stayed.Bought || !bought.Bought {
 		t.Errorf("the lathes are %+v, %+v and %+v", moved, stayed, bought)
 	}
 }

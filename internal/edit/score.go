@@ -170,6 +170,29 @@ func (e *Editor) markChanges(all []Standing, machines []Machine, solution *desig
 			s.From = relocation.From
 		})
 	}
+	e.callAddedOnesBought(all, machines)
+}
+
+// callAddedOnesBought exchanges marks within a type. Where it is both moved and bought, the evaluator may take any
+// of the newcomers for the bought one at the same cost, but whoever is editing knows which they have added.
+func (e *Editor) callAddedOnesBought(all []Standing, machines []Machine) {
+	isAdded := func(i int) bool {
+		_, isOpened := e.index[machines[i].which()]
+		return !isOpened
+	}
+	for added := range all {
+		if !all[added].Relocated || !isAdded(added) {
+			continue
+		}
+		for i := range all {
+			if all[i].Bought && all[i].Type == all[added].Type && !isAdded(i) {
+				all[i].Bought, all[added].Bought = false, true
+				all[i].Relocated, all[added].Relocated = true, false
+				all[i].From, all[added].From = all[added].From, ""
+				break
+			}
+		}
+	}
 }
 
 func (e *Editor) hasChangedCell(m Machine) bool {

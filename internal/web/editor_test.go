@@ -178,7 +178,7 @@ func TestAFloorIsChangedByMouseClicksAndKeys(t *testing.T) {
 	ghostX, ghostY := e.Centre("#plan .ghosts rect")
 	x, y := e.Centre(machine("LATHE", 1))
 	e.hold(".machine.chosen", ghostX-x+3, ghostY-y-3)()
-	e.See("This is today's shop, unchanged")
+	e.See("This is today's floor, unchanged")
 
 	// By single clicks.
 	e.clickOn(machine("SAW", 1))
@@ -298,15 +298,15 @@ func TestFiveHundredMachinesWhileTheDatabaseComesAndGoes(t *testing.T) {
 	e.Check("editor-floor-500-zoomed")
 
 	e.Visit("/plants/big/edit?problem=traffic")
-	e.See("You also have unsaved changes to")
-	before := e.objective()
+	e.See("You also have unsaved changes to today's floor")
 	e.Tolerate(whileAway...)
 	testutil.Must(t, database.Stop(t.Context()))
 	e.Press("/m437\r\r" + kb.End + kb.ArrowUp + "\r")
 	e.See("The database does not answer")
 	testutil.Must(t, database.Start(t.Context()))
-	if after := e.objective(); after <= before {
-		t.Errorf("a machine that stands alone turned %v trips into %v", before, after)
-	}
+	shown := e.figures()
 	e.Check("editor-cells-500")
+	e.askToSave("it needs a room of its own")
+	e.Follow("Save")
+	s.wantFigures(shown, "big/by-hand@1")
 }

@@ -11,6 +11,8 @@ func auto(in *instance, s *solve.Search) solve.Stop {
 	var start []arrange.Spot
 	if earlier := s.Start(); earlier != nil {
 		start = t.spots(earlier.Design)
+	} else if len(in.pins) > 0 && in.from != nil {
+		start = t.spots(*in.from) // which the pins have upset only here and there
 	}
 	offer := func(plan arrange.Plan) {
 		s.Offer(plan.Objective, func() design.Design { return t.design(plan) })

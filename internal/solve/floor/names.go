@@ -3,9 +3,12 @@ package floor
 // From the search's plans to designs, and back.
 
 import (
+	"cmp"
+	"maps"
 	"slices"
 
 	"github.com/cellwright/cellwright/internal/design"
+	"github.com/cellwright/cellwright/internal/flow"
 	"github.com/cellwright/cellwright/internal/site"
 	"github.com/cellwright/cellwright/internal/solve/floor/arrange"
 )
@@ -53,28 +56,32 @@ func (t *task) design(plan arrange.Plan) design.Design {
 }
 
 // spots undoes [task.design], for a design with the task's cells. It returns nil for any other.
+// It gives no spot to a seat that is held.
 func (t *task) spots(d design.Design) []arrange.Spot {
-	if len(d.Placements) != len(t.seats) {
+	if !hasPositions(d) || !maps.Equal(placesOf(holdingsOf(d.Placements)), placesOf(t.standing(t.source))) {
 		return nil
 	}
-	left := slices.Clone(d.Placements)
+	left := map[flow.Place][]design.Placement{}
+	for _, p := range d.Placements {
+		place := flow.Place{Machine: p.Machine, Cell: p.Cell}
+		left[place] = append(left[place], p)
+	}
 	spots := make([]arrange.Spot, len(t.seats))
-	// The seats that are held choose first, for only one placement suits each.
-	for _, heldOnes := range []bool{true, false} {
-		for i, seat := range t.seats {
-			held, isHeld := t.heldPlacement(i)
-			if isHeld != heldOnes {
-				continue
-			}
-			k := slices.IndexFunc(left, func(p design.Placement) bool {
-				return p.Machine == seat.Machine && p.Cell == seat.Cell && (!isHeld || coversSameFloor(p, held))
-			})
-			if k < 0 {
-				return nil
-			}
-			spots[i] = arrange.Spot{Centre: site.Point{X: left[k].X, Y: left[k].Y}, Turned: site.IsTurned(left[k].Rotation)}
-			left = slices.Delete(left, k, k+1)
+	// A seat that is held takes the nearest of its kind, which is itself if the design keeps the pins.
+	for i, seat := range t.seats {
+		if held, isHeld := t.heldPlacement(i); isHeld {
+			distance := func(p design.Placement) float64 { return site.Manhattan(centreOf(p), centreOf(held)) }
+			slices.SortStableFunc(left[seat], func(a, b design.Placement) int { return cmp.Compare(distance(a), distance(b)) })
+			left[seat] = left[seat][1:]
+		}
+	}
+	for i, seat := range t.seats {
+		if !t.model.Machines[i].IsHeld() {
+			spots[i] = arrange.Spot{Centre: centreOf(left[seat][0]), Turned: site.IsTurned(left[seat][0].Rotation)}
+			left[seat] = left[seat][1:]
 		}
 	}
 	return spots
 }
+
+func centreOf(p design.Placement) site.Point { return site.Point{X: p.X, Y: p.Y} }

@@ -89,7 +89,11 @@ func editToday(c *call) error {
 	}
 	question := questionOfToday(problem, editing.Original.Flags)
 	question.HasFloor = editing.Shop.Floor != nil || len(data.Positions) > 0 && site.HasFloor(data)
-	return c.renderEditor(editing, "today's shop", pathOf(editing.Plant)+"/edit?"+query.Encode(), question)
+	name := "today's shop"
+	if editing.Shop.Floor != nil {
+		name = "today's floor"
+	}
+	return c.renderEditor(editing, name, pathOf(editing.Plant)+"/edit?"+query.Encode(), question)
 }
 
 // givenFlags is nil if the query names none, not even to leave it blank.

@@ -19,6 +19,7 @@ var settings = map[string]setting{
 	"min-cell-size":    {"Smallest cell", false},
 	"max-cells":        {"Most cells", true},
 	"max-moves":        {"Most machines moved", true},
+	"pin":              {"Pinned machines", false},
 	"budget":           {"Budget", true},
 	"trip-cost":        {"Cost of a trip", true},
 	"metre-cost":       {"Cost of a metre", true},

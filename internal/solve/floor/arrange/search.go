@@ -13,7 +13,7 @@ func (m *Model) Search(search *solve.Search, start []Spot, offer func(Plan), set
 		return candidate.Objective < best.Objective && !solve.Near(candidate.Objective, best.Objective, solve.RoundingTolerance)
 	}, offer)
 	if start != nil {
-		m.submitStart(start, incumbent)
+		m.submitStart(start, incumbent, search.Stopped)
 	}
 	classes := m.classes()
 	portfolio := solve.Portfolio[*searcher]{
@@ -23,14 +23,18 @@ func (m *Model) Search(search *solve.Search, start []Spot, offer func(Plan), set
 	return portfolio.Run(search)
 }
 
-// submitStart takes a plan of which only the centres and the turns are known.
-func (m *Model) submitStart(start []Spot, incumbent *solve.Incumbent[Plan]) {
+// submitStart takes a plan of which only the centres and the turns are known. Where a pinned machine is in
+// the way of others, those are given new places.
+func (m *Model) submitStart(start []Spot, incumbent *solve.Incumbent[Plan], stopped func() bool) {
 	s := newState(m, 0)
+	s.stopped = stopped
 	for _, i := range m.movable {
 		dx, dy := m.extents(i, start[i].Turned)
 		s.putAt(i, cornered(start[i].Centre.X-dx/2, start[i].Centre.Y-dy/2, dx, dy))
 	}
-	s.keepIfLegal()
+	s.liftOffenders()
+	s.liftEnclosingCells()
+	s.keepAndComplete()
 	if s.isFeasible() {
 		incumbent.Submit(s.plan())
 	}

@@ -38,6 +38,11 @@ func (s *state) stayPut() {
 	s.clear()
 	s.putHeirs()
 	s.liftOffenders()
+	s.keepAndComplete()
+}
+
+// keepAndComplete commits the sketch if it may, and stands each machine that is then missing beside its mates.
+func (s *state) keepAndComplete() {
 	s.keepIfLegal()
 	for _, g := range s.groupsInTurn() {
 		if s.stopped() {
@@ -77,6 +82,15 @@ func (s *state) liftOffenders() {
 				s.lift(i)
 				lifted = true
 			}
+		}
+	}
+}
+
+// liftEnclosingCells lifts each cell whose rectangle has another's machine in it, as it may if that one cannot be lifted.
+func (s *state) liftEnclosingCells() {
+	for g := range int32(s.Cells) {
+		if s.intruder(g, s.rect(g)) != None {
+			s.liftGroup(g)
 		}
 	}
 }

@@ -130,6 +130,15 @@ function drawCard(cell, members, isNew) {
   return card;
 }
 
+/** Two chips fit side by side if they have a short name and no more. */
+function isCompact() {
+  const longestName = 5;
+  const isPlain = shop.types.every((type) => type.machine.length <= longestName && type.owned <= 1 && !type.fixed);
+  return shop.whole_centres && isPlain && latest.score.machines.every((standing) => !standing.utilisation);
+}
+
+board.classList.toggle("compact", isCompact());
+
 export function drawBoard() {
   const hadFocus = board.contains(document.activeElement);
   const found = new Set(matches().map(idOf));

@@ -61,7 +61,7 @@ const layers = {
  * @param {number} tallest in metres
  */
 function inscription(name, { x1, y1, x2, y2 }, tallest) {
-  const letterWidth = 0.78; // of its height, for capitals with some room at the ends
+  const letterWidth = 0.82; // of its height, for capitals with some room at the ends
   const isUpright = y2 - y1 > 1.2 * (x2 - x1);
   const [along, across] = isUpright ? [y2 - y1, x2 - x1] : [x2 - x1, y2 - y1];
   const size = Math.min(tallest, across / 2, along / (letterWidth * name.length));
