@@ -27,11 +27,9 @@ func (h privateHome) command(args ...string) *exec.Cmd {
 	return cmd
 }
 
-func (h privateHome) run(args ...string) string {
+func (h privateHome) run(args ...string) {
 	h.Helper()
-	output, err := h.command(args...).Output()
-	testutil.Must(h, err)
-	return string(output)
+	testutil.Must(h, h.command(args...).Run())
 }
 
 // serve returns the process, and a function that calls its API.

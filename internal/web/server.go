@@ -151,7 +151,9 @@ func (s *Server) Serve(ctx context.Context) error {
 	patience, cancel := context.WithTimeout(requests, shutdownTime)
 	defer cancel()
 	_ = server.Shutdown(patience) // what is left is cut off
-	<-failed
+	if err := <-failed; !errors.Is(err, http.ErrServerClosed) {
+		return err
+	}
 	return nil
 }
 

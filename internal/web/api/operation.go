@@ -21,7 +21,7 @@ import (
 // The limits on a request's body, in bytes.
 const (
 	usualBodyLimit  = 256 << 10
-	uploadBodyLimit = 64 << 20
+	uploadBodyLimit = 100 << 20
 )
 
 // Route is one operation of the API.
