@@ -33,6 +33,6 @@ func Command() *cobra.Command {
 		trafficCommand(), groupingCommand(), equipmentCommand(), redesignCommand(), flowlineCommand(), layoutCommand(), frontCommand(), floorCommand(),
 		simulateCommand(), simpyCommand(), importsCommand(), scaleCommand(), historyCommand(), overheadCommand(), soakCommand(),
 	)
-	root.AddCommand(versusCommand(), verifyCommand())
+	root.AddCommand(versusCommand(), verifyCommand(), webCommand())
 	return root
 }

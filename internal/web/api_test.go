@@ -80,6 +80,9 @@ var apiSteps = []apiStep{
 	{"POST /plants/works/rules/add", `{"rule": "apart", "a": "SAW", "b": "MILL"}`, "rule add works apart SAW MILL"},
 	{"POST /plants/works/rules/remove", `{"rule": "apart", "a": "SAW", "b": "MILL"}`, "rule remove works apart SAW MILL"},
 	{"POST /plants/works@1/revert", "", "plant revert works@1"},
+	{"POST /drafts/score", `{"ref": "works@1", "problem": "redesign", "flags": {"trip-cost": 6}}`, ""},
+	{"POST /drafts/save", `{"ref": "shop/main@1", "design": "copy", "after": 0, "message": "unchanged"}`, ""},
+	{"POST /drafts/improve", `{"ref": "shop/main@1", "seconds": 1}`, ""},
 	{"GET /me", "", ""},
 	{"GET /plants/works/tables", "", ""},
 	{"GET /plants/works/tables/machines?first=2", "", ""},
@@ -223,4 +226,20 @@ func TestTheAPIRefusesWhatItWouldOtherwisePassOver(t *testing.T) {
 	if note := queued.header.Get("Cellwright-Note"); !strings.Contains(note, "in the past") {
 		t.Errorf("the note is %q", note)
 	}
+}
+
+func TestAScriptScoresADraftAndOverwritesNobody(t *testing.T) {
+	t.Parallel()
+	s := newSite(t)
+	s.run("import", "shop", apiInput+"routings.csv", apiInput+"parts.csv")
+	s.run("solve", "shop", "--max-cell-size=4")
+	c := s.linkHolder()
+	const draft = `"ref": "shop/main@1", "changes": [{"machine": "SAW", "cell": "alone"}]`
+	score := s.decodeJSON(c.postJSON("/api/v1/drafts/score", "{"+draft+"}").body).(map[string]any)
+	scored := score["figures"].([]any)[0].(map[string]any)["value"]
+	s.want(c.postJSON("/api/v1/drafts/save", `{"message": "the saw is loud", "after": 1, `+draft+"}"), http.StatusOK, `"design":"shop/main@2"`)
+	if shown := s.record("show", "shop/main@2")["objective"]; shown != scored || shown == 0.0 {
+		t.Errorf("the draft scores %v, and its version %v", scored, shown)
+	}
+	s.want(c.postJSON("/api/v1/drafts/save", `{"message": "as it was", "after": 1, "ref": "shop/main@1"}`), http.StatusConflict, "the newest version is shop/main@2")
 }

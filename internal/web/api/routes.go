@@ -49,6 +49,10 @@ func Routes() []Route {
 		post(versionPath+"/approve", app.Approver, "design-approve", "Make a version the one that @approved names", approve),
 		post(versionPath+"/withdraw", app.Approver, "design-withdraw", "Take a version's approval back", withdraw),
 
+		post("/drafts/score", app.Viewer, "draft-score", "Score a design with some machines changed, and list the rules that it breaks", scoreDraft),
+		post("/drafts/improve", app.Engineer, "draft-improve", "Queue a run that keeps a draft's pinned machines, and places the others", improveDraft),
+		post("/drafts/save", app.Engineer, "draft-save", "Save a draft as a version, unless someone has saved a newer one", saveDraft),
+
 		post("/verify", app.Engineer, "proof-verify", "Check a stored certificate, and store the verdict", verify),
 		get("/proof", "proof-download", "Download a certificate with its data and design, to check anywhere", writeProof),
 
