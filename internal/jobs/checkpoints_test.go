@@ -48,3 +48,27 @@ func TestAProofOutlivesItsWorkerAndEndsWithAWholeCertificate(t *testing.T) {
 	s.want("1,t", oneGoodVersion)
 	s.run("verify", "blocks/main")
 }
+
+func TestAResumedRunGoesOnWithItsProofUnlessTheCheckpointIsUnfit(t *testing.T) {
+	t.Parallel()
+	s := provingShop(t)
+	s.queue(proving)
+	s.run("worker", "--drain")
+	s.queue(proving, "--nodes="+s.get("SELECT nodes * 3 / 4 FROM audit.runs"))
+	s.run("worker", "--drain")
+	s.want("2", "SELECT run_id FROM store.checkpoints")
+
+	// Runs 3 to 5 get too little for a whole proof. Only the first has a checkpoint that is fit.
+	budget := "--nodes=" + s.get("SELECT nodes * 3 / 4 FROM audit.runs WHERE run = 1")
+	for range 3 {
+		s.run("runs", "resume", "2", budget)
+	}
+	s.exec("UPDATE store.checkpoints SET body = set_byte(body, 1000, get_byte(body, 1000) # 1) WHERE run_id = 4")
+	s.exec("UPDATE store.checkpoints SET build = 'v0.0.1' WHERE run_id = 5")
+	s.exec("UPDATE store.checkpoints SET saved_at = now() - interval '1 year'")
+	s.run("worker", "--drain")
+	t.Log(s.get("SELECT string_agg(stop || nodes || ':' || objective, ' ' ORDER BY run) FROM audit.runs"))
+	s.want(`"proved nodes proved nodes nodes"`, "SELECT string_agg(stop, ' ' ORDER BY run) FROM audit.runs")
+	s.want("1", "SELECT count(DISTINCT objective) FROM audit.runs WHERE optimal")
+	s.want("4,5", "SELECT min(run_id), max(run_id) FROM store.checkpoints") // run 2's has expired
+}

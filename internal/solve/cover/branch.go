@@ -26,6 +26,7 @@ const (
 func (n *node) descend(d decision) {
 	n.path = &step{before: n.path, decision: d}
 	n.pending = &d
+	n.searching = nil
 }
 
 // decide puts two items together or apart in all that follows.

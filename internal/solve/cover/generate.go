@@ -9,7 +9,6 @@ package cover
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/cellwright/cellwright/internal/solve/lp"
@@ -45,6 +44,9 @@ func (n *node) tighten() {
 	if n.pending != nil {
 		n.decide(*n.pending)
 		n.pending = nil
+	}
+	if n.searching != nil {
+		n.goOn()
 	}
 	// The first bound comes before any cut, as cuts make the search for it slower.
 	n.generate(n.bound == lp.Inf || n.proof == nil && len(n.cuts) == 0)
@@ -219,21 +221,30 @@ func (n *node) guess(y prices, effort int) (cells []Cell) {
 }
 
 // search looks exhaustively for profitable cells. If there are few, it sees them all and so gives a bound.
-func (n *node) search(y prices) (cells []Cell) {
+func (n *node) search(y prices) []Cell {
 	// The floor stays clear of the noise, or the many cells of no profit would all be reported.
-	floor := max(n.epsilon(), 2*n.noise(y))
-	l := &listing{node: n, y: y, floor: floor, pricing: true, mostWork: math.MaxInt}
-	l.keep = func(c Cell) bool {
-		cells = append(cells, c)
-		return len(cells) < plentyOfCells
+	return n.searchBy(n.newListing(y, max(n.epsilon(), 2*n.noise(y)), plentyOfCells))
+}
+
+func (n *node) searchBy(l *listing) (cells []Cell) {
+	y := l.y
+	l.watch = func(work int) (finished bool) {
+		if l.overtaken(work) {
+			return true
+		}
+		if work > longSearch && !n.approached && n.bound == lp.Inf {
+			n.approach(y)
+		}
+		return false
 	}
-	if !n.approached && n.bound == lp.Inf {
-		l.whenLong = func() { n.approach(y) }
+	complete := l.runNoting(false)
+	for _, place := range l.found.cells.selected {
+		cells = append(cells, n.withSideRows(l.found.cells.store.at(place, nil), y))
 	}
-	if !l.run() {
+	if !complete {
 		return cells
 	}
-	greatestProfit := floor
+	greatestProfit := l.floor
 	for _, c := range cells {
 		greatestProfit = max(greatestProfit, n.profit(c, y, 0))
 	}
@@ -249,7 +260,8 @@ func (n *node) approach(y prices) {
 	n.approached = true
 	for share := firstLift; share >= lastLift; share /= 2 {
 		lifted := n.lift(y, share*n.Scale)
-		l := &listing{node: n, y: lifted, pricing: true, mostWork: math.MaxInt, keep: func(Cell) bool { return false }}
+		l := n.newListing(lifted, 0, 1)
+		l.watch = l.overtaken
 		if noneProfitable := l.run(); !noneProfitable {
 			return
 		}

@@ -1,8 +1,8 @@
 package cover
 
-// A checkpoint holds the leaves of each solve: the path to each, its bound, and the cuts and cells
-// of its master. It holds no pool, which may be hundreds of megabytes. The path has the prices that
-// list one again.
+// A checkpoint holds the leaves of each solve: the path to each, its bound, the cuts and cells of
+// its master, and any long search that it has under way. Of the pools it holds only those that
+// were dear to list. The paths have the prices that give the others again.
 //
 // A checkpoint says that no design outside its open leaves beats the highest target that the solve
 // had. So it is taken up only by a solve of the very same model, whose target is at least as high.
@@ -43,6 +43,7 @@ type savedSolve struct {
 	Target   float64
 	Recorded bool // whether Closed has every closed leaf; otherwise it has none
 	Steps    []savedStep
+	Pools    [][][]byte // the blocks of each
 	Open     []savedLeaf
 	Closed   []savedLeaf
 }
@@ -55,10 +56,12 @@ type savedStep struct {
 }
 
 type savedLeaf struct {
-	Path    int
-	Bound   float64
-	BoundBy *Prices
-	Warm    *warmStart
+	Path      int
+	Bound     float64
+	BoundBy   *Prices
+	Warm      *warmStart
+	Pool      int // counting from 1, or 0 for none
+	Searching *progress
 }
 
 // NewJournal goes on from a checkpoint, which may be nil.
@@ -154,14 +157,31 @@ func (s *solver) save() savedSolve {
 
 	// The target is read after the leaves, so that it is as high as any that they rest on.
 	saved := savedSolve{Key: s.key(), Target: *s.highestTarget.Load(), Recorded: s.Record != nil}
-	places := map[*step]int{}
+	numbers := numbering{steps: map[*step]int{}, pools: map[*packedCells]int{}}
 	for _, l := range open {
-		saved.Open = append(saved.Open, savedLeaf{saved.place(l.path, places), l.bound, l.boundBy, l.warm})
+		saved.Open = append(saved.Open, saved.leaf(l, numbers))
 	}
 	for _, l := range closed {
-		saved.Closed = append(saved.Closed, savedLeaf{saved.place(l.path, places), l.bound, l.boundBy, nil})
+		saved.Closed = append(saved.Closed, saved.leaf(l, numbers))
 	}
 	return saved
+}
+
+// numbering has the places of what leaves share, so that each is saved once.
+type numbering struct {
+	steps map[*step]int
+	pools map[*packedCells]int
+}
+
+func (saved *savedSolve) leaf(l leaf, numbers numbering) savedLeaf {
+	if l.listed != nil && numbers.pools[l.listed] == 0 {
+		saved.Pools = append(saved.Pools, l.listed.blocks)
+		numbers.pools[l.listed] = len(saved.Pools)
+	}
+	return savedLeaf{
+		Path: saved.place(l.path, numbers.steps), Bound: l.bound, BoundBy: l.boundBy,
+		Warm: l.warm, Pool: numbers.pools[l.listed], Searching: l.searching,
+	}
 }
 
 // place returns the number of a step. If it has none yet, it is added after those that lead to it.
@@ -180,11 +200,18 @@ func (saved *savedSolve) leaves() (open, closed []leaf) {
 	for _, s := range saved.Steps {
 		steps = append(steps, &step{steps[s.Before], s.Narrowing, s.Decision})
 	}
-	for _, l := range saved.Open {
-		open = append(open, leaf{steps[l.Path], l.Bound, l.BoundBy, l.Warm})
+	pools := []*packedCells{nil}
+	for _, blocks := range saved.Pools {
+		pools = append(pools, &packedCells{blocks: blocks})
 	}
-	for _, l := range saved.Closed {
-		closed = append(closed, leaf{steps[l.Path], l.Bound, l.BoundBy, nil})
+	restore := func(saved []savedLeaf) (leaves []leaf) {
+		for _, l := range saved {
+			leaves = append(leaves, leaf{
+				path: steps[l.Path], bound: l.Bound, boundBy: l.BoundBy,
+				warm: l.Warm, listed: pools[l.Pool], searching: l.Searching,
+			})
+		}
+		return leaves
 	}
-	return open, closed
+	return restore(saved.Open), restore(saved.Closed)
 }

@@ -19,7 +19,11 @@ const (
 // add returns the place of the cell. It keeps no side coefficients.
 func (p *packedCells) add(c Cell) uint32 {
 	if len(p.blocks) == 0 || len(p.blocks[len(p.blocks)-1]) >= blockSize {
-		p.blocks = append(p.blocks, make([]byte, 0, blockSize+overhang))
+		capacity := blockSize + overhang
+		if len(p.blocks) == 0 {
+			capacity = 0 // most searches find few cells
+		}
+		p.blocks = append(p.blocks, make([]byte, 0, capacity))
 	}
 	last := len(p.blocks) - 1
 	place := uint32(last*blockSize + len(p.blocks[last]))
@@ -48,4 +52,21 @@ func (p *packedCells) at(place uint32, buffer []int32) Cell {
 		c.Items = append(c.Items, item)
 	}
 	return c
+}
+
+// places yields that of every cell.
+func (p *packedCells) places(yield func(uint32) bool) {
+	for b, block := range p.blocks {
+		for start := 0; start < len(block); {
+			if !yield(uint32(b*blockSize + start)) {
+				return
+			}
+			size, read := binary.Uvarint(block[start+valueBytes:])
+			start += valueBytes + read
+			for range size {
+				_, read := binary.Uvarint(block[start:])
+				start += read
+			}
+		}
+	}
 }

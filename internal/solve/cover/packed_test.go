@@ -1,8 +1,10 @@
 package cover
 
 import (
+	"maps"
 	"math/rand/v2"
 	"reflect"
+	"slices"
 	"testing"
 )
 
@@ -20,6 +22,9 @@ func TestPackedCellsComeBackWhole(t *testing.T) {
 	}
 	if len(cells) != count || len(store.blocks) < 5 {
 		t.Fatalf("%d places in %d blocks", len(cells), len(store.blocks))
+	}
+	if places := slices.Collect(store.places); !slices.Equal(places, slices.Sorted(maps.Keys(cells))) {
+		t.Errorf("a walk through the blocks met %d places, and not those of the cells", len(places))
 	}
 	for place, want := range cells {
 		if got := store.at(place, nil); !reflect.DeepEqual(got, want) {

@@ -95,6 +95,14 @@ func (n *node) noteNarrowing() {
 	n.publish()
 }
 
+// roomFor is how many cells may be listed in place of so many without side rows.
+func (n *node) roomFor(most int) int {
+	if len(n.Side) > 0 {
+		return most / sideRowCost
+	}
+	return most
+}
+
 // list replaces the pricer by a pool, if few enough cells are above the floor. A
 // node that has a pool narrows it.
 func (n *node) list(most int) {
@@ -111,39 +119,38 @@ func (n *node) list(most int) {
 	if gap > retryGap*n.failedGap {
 		return
 	}
-	if len(n.Side) > 0 {
-		most /= sideRowCost
-	}
-	n.pool = n.newPool(most, listingSearches*n.proofWork+listingWorkPerCell*most)
-	switch {
-	case n.pool != nil:
-		n.noteNarrowing()
-		n.ban(n.belowFloor())
-		n.generate(true)
-	case most > quickPool:
+	most = n.roomFor(most)
+	l := n.newListing(n.proof, -gap, most)
+	l.mostWork = listingSearches*n.proofWork + listingWorkPerCell*most
+	n.listPool(l)
+	if n.pool == nil && most > quickPool {
 		n.failedGap = gap
 	}
 }
 
-// newPool lists the cells above the floor, or returns nil if they are too many or too slow to come.
-func (n *node) newPool(mostCells, mostWork int) *pool {
-	p := &pool{store: &packedCells{}}
-	l := &listing{node: n, y: n.proof, floor: n.profitFloor(), mostWork: mostWork}
-	l.keep = func(c Cell) bool {
-		p.selected = append(p.selected, p.store.add(c))
-		return len(p.selected) < mostCells && len(p.store.blocks) < mostBlocks
+// listPool gives the node a pool, unless its cells are too many or too slow to come.
+func (n *node) listPool(l *listing) {
+	if !n.withAllThreads(func() bool { return l.runNoting(true) }) {
+		return
 	}
-	atRoot := n.depth == 0
-	if atRoot {
-		n.change(func() { n.inReach = true })
+	n.pool = l.found.cells
+	if _, worthSaving := l.savedBlocks(); worthSaving {
+		n.listed = n.pool.store
 	}
-	if l.run() {
-		return p
+	n.noteNarrowing()
+	n.ban(n.belowFloor())
+	n.generate(true)
+}
+
+// withAllThreads lists a pool. If it is the root's, the proof is in reach while that goes on, and after it has succeeded.
+func (n *node) withAllThreads(list func() bool) (listed bool) {
+	if n.depth > 0 {
+		return list()
 	}
-	if atRoot {
-		n.change(func() { n.inReach = false })
-	}
-	return nil
+	n.change(func() { n.inReach = true })
+	listed = list()
+	n.change(func() { n.inReach = listed })
+	return listed
 }
 
 // pricePool looks at every listed cell, which gives a bound, and returns how many it added to the master.

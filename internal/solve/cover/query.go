@@ -1,9 +1,6 @@
 package cover
 
-import (
-	"slices"
-	"sync/atomic"
-)
+import "slices"
 
 // Query is a pricing problem. Branching has joined some items, so it speaks of groups of them.
 //
@@ -24,22 +21,12 @@ type Query struct {
 	cutDuals []float64      // of the cuts that have a positive one
 	held     []int8         // how many items of each such cut the set in hand holds
 
-	drawn *atomic.Int64 // see [listing]
-	met   int64         // the subtrees so far
-	owned int64         // the last that this thread drew, counting from 1
-	order uint64        // a hash of those that it met
+	share *share // of an exhaustive search
 }
 
 // Claim reports whether this thread is to search a subtree, which the set at its root names. Every
 // thread must ask about the same subtrees in the same order, whichever of them it has searched.
-func (q *Query) Claim(groups []int32) bool {
-	q.met++
-	q.order = scramble(q.order ^ fingerprint(groups)[0])
-	if q.owned < q.met {
-		q.owned = q.drawn.Add(1)
-	}
-	return q.owned == q.met
-}
+func (q *Query) Claim(groups []int32) bool { return q.share.claim(groups) }
 
 // Triple is a cut whose items are in three groups. It charges a cell that holds two or all of them.
 type Triple struct {

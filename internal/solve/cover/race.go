@@ -28,18 +28,19 @@ type race struct {
 }
 
 // overtaken gives the other way a try, if a search's work calls for one, and reports whether that
-// has finished the search. The search must allow for sets that repeat.
+// has finished the search. The search must be one that remembers its sets.
 func (l *listing) overtaken(work int) bool {
 	n := l.node
 	_, versatile := n.pricer.(Versatile)
 	if !versatile || work < max(firstRace, raceGrowth*int(n.race.lastTry.Load())) {
 		return false
 	}
-	other := &listing{node: n, y: l.y, floor: l.floor, keep: l.deliver, mostWork: work / raceHandicap}
-	complete := other.runIn(!l.otherwise)
-	if !other.refused { // a search that had cells enough says nothing of its length
-		n.race.lastTry.Store(int64(work))
+	other := &listing{node: n, y: l.y, floor: l.floor, otherwise: !l.otherwise, found: l.found, mostWork: work / raceHandicap}
+	complete := other.run()
+	if l.found.isFull() { // a search that had cells enough says nothing of its length
+		return true
 	}
+	n.race.lastTry.Store(int64(work))
 	if !complete {
 		return false
 	}

@@ -37,7 +37,7 @@ func (s *solver) queueNodes() {
 		if entry.bound <= s.target() {
 			continue
 		}
-		n := *follow(entry.path, reached)
+		n := *follow(entry.path, entry.listed, reached)
 		if s.stopped.Load() {
 			return
 		}
@@ -51,35 +51,43 @@ func (s *solver) queueNodes() {
 }
 
 // follow returns a node without a master, that has the cells in play at the end of a path.
-func follow(path *step, reached map[*step]*node) *node {
+func follow(path *step, listed *packedCells, reached map[*step]*node) *node {
 	if n, known := reached[path]; known {
 		return n
 	}
-	n := *follow(path.before, reached)
+	n := *follow(path.before, listed, reached)
 	if path.narrowing == nil {
 		n.apart = slices.Clip(n.apart)
 		n.decide(path.decision)
 	} else {
-		n.narrowAgain(path.narrowing)
+		n.narrowAgain(path.narrowing, listed)
 	}
 	reached[path] = &n
 	return &n
 }
 
 // narrowAgain repeats a narrowing. Should it fail, more cells stay in play than the path says, which no bound minds.
-func (n *node) narrowAgain(p *Prices) {
-	y := slices.Concat(p.Items, []float64{p.Fee}, p.Side)
+func (n *node) narrowAgain(p *Prices, listed *packedCells) {
 	n.cuts = nil
 	for _, c := range p.Cuts {
 		n.cuts = append(n.cuts, c.Items)
-		y = append(y, c.Price)
 	}
 	n.indexCuts()
-	n.proof = y
-	n.proofBound = n.lagrangianBound(y, p.GreatestProfit)
+	n.proof, _ = n.pricesOf(p)
+	n.proofBound = n.lagrangianBound(n.proof, p.GreatestProfit)
 	if n.pool != nil {
 		n.narrow(n.belowFloor())
 		return
 	}
-	n.pool = n.newPool(math.MaxInt, math.MaxInt)
+	n.withAllThreads(func() bool {
+		if listed != nil {
+			n.pool = unpack(listed.blocks)
+			return true
+		}
+		l := n.newListing(n.proof, n.profitFloor(), math.MaxInt)
+		if l.run() {
+			n.pool = l.found.cells
+		}
+		return n.pool != nil
+	})
 }

@@ -25,7 +25,7 @@ func TestAProofThatIsInterruptedAgainAndAgainEqualsEnumeration(t *testing.T) {
 		p := tightTable(seed)
 		optimum := p.optimum()
 		a := attempt{scale: tightScale, unlisted: seed%2 == 0}
-		if !a.unlisted {
+		if seed%4 == 1 {
 			p.work = 0 // or the root's listing would take nearly every interruption
 		}
 		whole := a.solve(p)
@@ -59,7 +59,7 @@ func TestOneThreadAlwaysDoesTheSame(t *testing.T) {
 func TestAResumedProofDoesNotStartAgain(t *testing.T) {
 	whole, rest := 0, 0
 	for seed := range uint64(8) {
-		a := attempt{scale: tightScale, unlisted: true}
+		a := attempt{scale: tightScale, unlisted: seed%2 == 0}
 		work := a.solve(tightTable(seed)).work
 		a.budget = work * 3 / 4
 		a.after = a.solve(tightTable(seed))
@@ -67,7 +67,7 @@ func TestAResumedProofDoesNotStartAgain(t *testing.T) {
 		whole += work
 		rest += a.solve(tightTable(seed)).work
 	}
-	if rest > whole*2/3 {
+	if rest > whole/2 {
 		t.Errorf("the last quarters of proofs of %d units of work took %d", whole, rest)
 	}
 }
@@ -105,6 +105,27 @@ func TestOnlyAWholeCheckpointOfTheSameQuestionAndNoBetterDesignIsTrusted(t *test
 			if a.solve(p).proved {
 				t.Errorf("a checkpoint that is damaged at byte %d was trusted", place)
 			}
+		}
+	}
+}
+
+// Each piece is a quarter of one search, so the proof ends only if a search goes on where it was stopped.
+func TestASearchThatIsLongerThanAnyBudgetComesToAnEnd(t *testing.T) {
+	for seed := range uint64(4) {
+		p := tightTable(seed)
+		a := attempt{scale: tightScale}
+		whole := a.solve(p)
+		a.budget = p.work << items / 4
+		a.helpers = int(seed % 2)
+		for work := 0; !a.after.proved; work += a.after.work {
+			if work > 2*whole.work {
+				t.Fatalf("seed %d: no proof after twice the work of a whole one", seed)
+			}
+			a.after = a.solve(p)
+			a.after.checkClaims(t, seed, whole.incumbent)
+		}
+		if !p.confirms(a.after.tree, p.allCells(), p.optimum()) {
+			t.Errorf("seed %d: the recorded tree is no proof", seed)
 		}
 	}
 }
