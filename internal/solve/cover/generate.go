@@ -57,7 +57,7 @@ func (n *node) tighten() {
 		n.list(quickPool)
 	}
 	n.cutWhileItPays()
-	if n.open() && (n.pool == nil || n.proof == nil) {
+	if n.open() && (n.pool == nil || n.shortlist != nil || n.proof == nil) {
 		n.generate(true)
 	}
 	if n.open() {
@@ -100,7 +100,7 @@ func (n *node) generate(certify bool) {
 		n.thin()
 		added := 0
 		if n.pool != nil {
-			added = n.pricePool(duals)
+			added = n.pricePool(duals, certify)
 		} else {
 			n.keepWarm()
 			added = n.price(duals, &best, certify)

@@ -38,8 +38,9 @@ type node struct {
 	proofWork   int     // the work of that search
 	approached  bool    // see [node.approach]
 
-	pool      *pool   // every cell that can still matter, once they have been listed
-	failedGap float64 // the gap at which listing last failed
+	pool      *pool    // every cell that can still matter, once they have been listed
+	shortlist []uint32 // the places of its most promising cells, or nil
+	failedGap float64  // the gap at which listing last failed
 }
 
 const (

@@ -14,6 +14,8 @@ const (
 	mostBlocks = 5_000 // which keeps a pool to about 330 MB
 	overhang   = 256   // spare capacity, as the last cell need only start in its block
 	valueBytes = 8
+
+	firstLongVarint = 0x80 // any smaller number is stored as one byte
 )
 
 // add returns the place of the cell. It keeps no side coefficients.
@@ -46,12 +48,35 @@ func (p *packedCells) at(place uint32, buffer []int32) Cell {
 	data = data[valueBytes+read:]
 	item := int32(0)
 	for range size {
-		step, read := binary.Uvarint(data)
+		step, read := uint64(data[0]), 1
+		if step >= firstLongVarint {
+			step, read = binary.Uvarint(data)
+		}
 		data = data[read:]
 		item += int32(step)
 		c.Items = append(c.Items, item)
 	}
 	return c
+}
+
+// surplus is a cell's value less the prices of its items. It spares most cells of a scan their unpacking.
+func (p *packedCells) surplus(place uint32, itemPrices []float64) float64 {
+	data := p.blocks[place/blockSize][place%blockSize:]
+	surplus := math.Float64frombits(binary.LittleEndian.Uint64(data))
+	size, read := binary.Uvarint(data[valueBytes:])
+	next := valueBytes + read
+	item := uint64(0)
+	for range size {
+		step := uint64(data[next])
+		read := 1
+		if step >= firstLongVarint {
+			step, read = binary.Uvarint(data[next:])
+		}
+		next += read
+		item += step
+		surplus -= itemPrices[item]
+	}
+	return surplus
 }
 
 // places yields that of every cell.

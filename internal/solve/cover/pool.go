@@ -26,6 +26,10 @@ const (
 	// A scan pays for its cells in batches, at so many cells for a unit of work.
 	scanBatch        = 4096
 	scansPerWorkUnit = 16
+
+	// A pool of more cells than this gets a shortlist, of those whose loss is within this share of the gap.
+	worthShortlisting = 5_000
+	shortlistGap      = 0.3
 )
 
 // pool is a list of cells. Nodes share the store, and each has its own selection from it.
@@ -34,16 +38,14 @@ type pool struct {
 	selected []uint32
 }
 
-// scan shows each cell of the pool to visit, which must not keep its items. It
-// reports whether the budget let it get through them all.
-func (n *node) scan(visit func(place uint32, c Cell)) bool {
-	buffer := make([]int32, n.Items)
-	for batch := range slices.Chunk(n.pool.selected, scanBatch) {
+// scan shows some places of the pool to visit, and reports whether the budget let it get through them all.
+func (n *node) scan(places []uint32, visit func(place uint32)) bool {
+	for batch := range slices.Chunk(places, scanBatch) {
 		if !n.spend(len(batch) / scansPerWorkUnit * (1 + len(n.Side)/2)) {
 			return false
 		}
 		for _, place := range batch {
-			visit(place, n.pool.store.at(place, buffer))
+			visit(place)
 		}
 	}
 	return true
@@ -56,8 +58,10 @@ func (n *node) narrow(unwanted func(Cell) bool) {
 		return
 	}
 	kept := &pool{store: n.pool.store}
-	complete := n.scan(func(place uint32, c Cell) {
-		if !unwanted(c) {
+	n.shortlist = nil
+	buffer := make([]int32, n.Items)
+	complete := n.scan(n.pool.selected, func(place uint32) {
+		if !unwanted(kept.store.at(place, buffer)) {
 			kept.selected = append(kept.selected, place)
 		}
 	})
@@ -153,27 +157,60 @@ func (n *node) withAllThreads(list func() bool) (listed bool) {
 	return listed
 }
 
-// pricePool looks at every listed cell, which gives a bound, and returns how many it added to the master.
-func (n *node) pricePool(y prices) int {
-	// Once there are so many candidates for each item, only those near the best are kept.
-	const candidatesPerItem, nearBest = 20, 0.7
-	var cells []Cell
-	greatestProfit := 0.0
-	complete := n.scan(func(_ uint32, c Cell) {
-		c = n.withSideRows(c, y)
-		profit := n.profit(c, y, 0)
-		if profit <= 0 {
-			return
+// pricePool adds profitable cells of the pool to the master, and returns how many. It tries the
+// shortlist first, and then looks at every cell if a bound is wanted or would close the node.
+func (n *node) pricePool(y prices, certify bool) int {
+	if n.shortlist != nil {
+		found, _ := n.sift(n.shortlist, y, 0)
+		added := n.addBest(found.cells, y)
+		if added > 0 || !certify && n.value() > n.target() {
+			return added
 		}
-		if len(cells) < candidatesPerItem*n.Items || profit > nearBest*greatestProfit {
-			c.Items = slices.Clone(c.Items)
-			cells = append(cells, c)
-		}
-		greatestProfit = max(greatestProfit, profit)
-	})
+	}
+	nearGap := 0.0
+	if len(n.pool.selected) > worthShortlisting {
+		nearGap = shortlistGap * max(0, min(n.bound, n.worth(y))-n.target())
+	}
+	found, complete := n.sift(n.pool.selected, y, nearGap)
 	if !complete {
 		return 0
 	}
-	n.certify(y, greatestProfit)
-	return n.addBest(cells, y)
+	n.shortlist = found.near
+	n.certify(y, found.greatestProfit)
+	return n.addBest(found.cells, y)
+}
+
+// sifted is what a scan has found.
+type sifted struct {
+	cells          []Cell // some of those with a profit
+	greatestProfit float64
+	near           []uint32 // those whose loss is less than a given gap, if that is positive
+}
+
+func (n *node) sift(places []uint32, y prices, nearGap float64) (found sifted, complete bool) {
+	// Once there are so many candidates for each item, only those near the best are kept.
+	const candidatesPerItem, nearBest = 20, 0.7
+	store := n.pool.store
+	buffer := make([]int32, n.Items)
+	// Without side rows, only the fee and the cuts' charges lie between a surplus and a profit.
+	leastSurplus := y[n.countRow()] - nearGap - n.noise(y)
+	complete = n.scan(places, func(place uint32) {
+		if len(n.Side) == 0 && store.surplus(place, y) < leastSurplus {
+			return
+		}
+		c := n.withSideRows(store.at(place, buffer), y)
+		profit := n.profit(c, y, -nearGap)
+		if nearGap > 0 && profit > -nearGap {
+			found.near = append(found.near, place)
+		}
+		if profit <= 0 {
+			return
+		}
+		if len(found.cells) < candidatesPerItem*n.Items || profit > nearBest*found.greatestProfit {
+			c.Items = slices.Clone(c.Items)
+			found.cells = append(found.cells, c)
+		}
+		found.greatestProfit = max(found.greatestProfit, profit)
+	})
+	return found, complete
 }

@@ -46,6 +46,22 @@ func (l lanes) setToSum(a, b lanes, threshold int64, above groupSet) {
 	}
 }
 
+// dropAbove takes out of a set the groups whose number, less that in other lanes, exceeds the threshold.
+// No number there may be greater than it is here.
+func (l lanes) dropAbove(less lanes, threshold int64, set groupSet) {
+	lift := uint64(laneLimit-min(max(threshold, -1), laneLimit)) * eachLane
+	for block := range set {
+		first := block * wordsPerBlock
+		left := l[first:min(len(l), first+wordsPerBlock)]
+		right := less[first:][:len(left)]
+		var flags uint64
+		for word := range left {
+			flags = flags>>1 | (left[word]-right[word]+lift)&topBits
+		}
+		set[block] &^= flags >> (wordsPerBlock - len(left))
+	}
+}
+
 // groupSet has a bit for each group, in the order in which [lanes.setToSum] gathers them: by lane, and then by word.
 type groupSet []uint64
 

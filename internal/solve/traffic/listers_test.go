@@ -34,6 +34,8 @@ func (a *audited) List(q *cover.Query, floor float64, found func([]int32) bool) 
 	a.searchesLeft--
 	a.withCuts += min(1, len(q.Triples()))
 	a.joined += min(1, a.n-len(q.Groups))
+	spend := q.Spend
+	q.Spend = func(int) bool { return true } // the proof must not end its search during the audit
 	for k := range a.knapsacks(q) {
 		lower := floor - a.depth
 		profits := map[string]float64{}
@@ -45,23 +47,24 @@ func (a *audited) List(q *cover.Query, floor float64, found func([]int32) bool) 
 		a.compare("the lister", k.listByUpperPlane, lower, profits, q.Noise)
 		a.compare("the peeler", k.listByPeeling, lower, profits, q.Noise)
 	}
+	q.Spend = spend
 	return a.pricer.List(q, floor, found)
 }
 
 func (a *audited) compare(way string, list func(float64, func([]int32) bool) bool, floor float64, profits map[string]float64, noise float64) {
 	times := map[string]int{}
-	complete := list(floor, func(set []int32) bool {
+	list(floor, func(set []int32) bool {
 		times[fmt.Sprint(slices.Sorted(slices.Values(set)))]++
 		return true
 	})
 	for set, count := range times {
 		if _, wanted := profits[set]; !wanted || count > 1 {
-			a.t.Errorf("%s reported %s %d times (wanted: %v)", way, set, count, wanted)
+			a.t.Fatalf("%s reported %s %d times (wanted: %v)", way, set, count, wanted)
 		}
 	}
 	for set, profit := range profits {
-		if complete && profit > floor+noise && times[set] == 0 {
-			a.t.Errorf("%s missed %s, whose profit %v is above %v", way, set, profit, floor)
+		if profit > floor+noise && times[set] == 0 {
+			a.t.Fatalf("%s missed %s, whose profit %v is above %v", way, set, profit, floor)
 		}
 	}
 }

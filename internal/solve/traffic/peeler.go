@@ -209,20 +209,21 @@ func (p *peeler) visit(v int32) bool {
 func (p *peeler) grow() bool {
 	size := len(p.members)
 	here := &p.levels[size]
-	weakest := -1
+	var anyEntrant uint64
+	for block, barred := range here.barred {
+		here.entrants[block] &^= barred
+		anyEntrant |= here.entrants[block]
+	}
+	if anyEntrant == 0 {
+		return true
+	}
+	if size >= triple {
+		p.rateMembers(here)
+	}
 	for block, entrants := range here.entrants {
-		for entrants &^= here.barred[block]; entrants != 0; entrants &= entrants - 1 {
+		for ; entrants != 0; entrants &= entrants - 1 {
 			v := groupAt(block, bits.TrailingZeros64(entrants))
-			if size < triple {
-				if v < p.members[size-1] && p.fits(v) && !p.visit(v) {
-					return false
-				}
-				continue
-			}
-			if weakest < 0 {
-				weakest = p.rateMembers(here)
-			}
-			if p.wouldBeWeakest(here, v, weakest) && p.fits(v) && !p.visit(v) {
+			if p.wouldBeWeakest(here, v) && p.fits(v) && !p.visit(v) {
 				return false
 			}
 		}
@@ -254,7 +255,7 @@ func (p *peeler) take(v int32) {
 	need := pairWeight*(size*p.raise-here.pairs) - refundWeight*here.refunds
 	threshold := int64(-1)
 	if need >= 0 && pairWeight > 0 {
-		threshold = int64(uint32(min(need, math.MaxUint32)) / uint32(pairWeight))
+		threshold = quotient(need, pairWeight)
 	}
 	here.links.setToSum(before.links, p.rows[v], threshold, here.entrants)
 	for _, r := range p.refunds {
@@ -280,28 +281,37 @@ func (p *peeler) strength(here *peelerLevel, v int32) int64 {
 	return int64(len(p.members)-2)*here.links.at(v) + int64(p.count-2)*p.refundWith[v]
 }
 
-// rateMembers sets the members' strengths, and returns the place of the weakest.
-func (p *peeler) rateMembers(here *peelerLevel) (weakest int) {
+// rateMembers sets the members' strengths, and drops the entrants that would be stronger than the weakest.
+// A refund that an entrant would share with that member adds as much to both, so only their pairs need comparing.
+func (p *peeler) rateMembers(here *peelerLevel) {
+	// With a member's place in its low bits, the least of these numbers is found with no branch.
+	const placeBits = 16
 	least := int64(math.MaxInt64)
 	for place, u := range p.members {
 		strength := p.strength(here, u)
 		here.strength[place] = strength
-		if strength < least {
-			weakest, least = place, strength
-		}
+		least = min(least, strength<<placeBits|int64(place))
 	}
-	return weakest
+	weakest := p.members[uint16(least)]
+	threshold := quotient(least>>placeBits, int64(len(p.members)-2))
+	here.links.dropAbove(p.rows[weakest], threshold, here.entrants)
 }
 
-// wouldBeWeakest reports whether an entrant would be the weakest member. Of equals, that is the lowest group.
-func (p *peeler) wouldBeWeakest(here *peelerLevel, v int32, weakest int) bool {
+// quotient divides numbers that are not negative, in 32 bits as that is quicker. A dividend
+// beyond those still gives a quotient that no lane can exceed.
+func quotient(dividend, divisor int64) int64 {
+	return int64(uint32(min(dividend, math.MaxUint32)) / uint32(divisor))
+}
+
+// wouldBeWeakest reports whether an entrant would be the weakest member. Of equals, and in a triple, that is the lowest group.
+func (p *peeler) wouldBeWeakest(here *peelerLevel, v int32) bool {
+	if len(p.members) < triple {
+		return v < p.members[len(p.members)-1]
+	}
 	pairWeight := int64(len(p.members) - 2)
 	row := p.rows[v]
 	own := p.strength(here, v)
-	if p.refundWith[v] == 0 && here.strength[weakest]+pairWeight*row.at(p.members[weakest]) < own {
-		return false
-	}
-	for place, u := range p.members {
+	for place, u := range slices.Backward(p.members) { // the later members are the weaker
 		other := here.strength[place] + pairWeight*row.at(u)
 		if other > own {
 			continue
