@@ -17,7 +17,7 @@ const (
 	longestSlowCheckpointPause = 10 * time.Minute
 
 	// largestCheckpoint is well within what PostgreSQL takes as one value, and can write to a backup.
-	// Only a proof that keeps its whole tree for a certificate comes near it.
+	// Only several large pools of cells, or a long tree that is kept for a certificate, come near it.
 	largestCheckpoint = 256 << 20
 )
 
@@ -27,7 +27,6 @@ type checkpointer struct {
 	search  *solve.Search
 	stored  []byte
 	due     time.Duration // in the search's time
-	cost    time.Duration // of taking the last one
 }
 
 // takeIfDue returns nil unless it is time for a checkpoint, and there is a new one.
@@ -37,8 +36,7 @@ func (c *checkpointer) takeIfDue() []byte {
 		return nil
 	}
 	checkpoint := storableCheckpoint(c.search)
-	c.cost = c.search.Elapsed() - began
-	c.postpone()
+	c.postpone(began)
 	if bytes.Equal(checkpoint, c.stored) {
 		return nil
 	}
@@ -46,23 +44,19 @@ func (c *checkpointer) takeIfDue() []byte {
 }
 
 // write stores a checkpoint, once a design has been stored that is no older. After a failure the next one will do.
-func (c *checkpointer) write(ctx context.Context, checkpoint []byte) {
-	began := c.search.Elapsed()
+func (c *checkpointer) write(ctx context.Context, checkpoint []byte, taken time.Duration) {
 	written := c.attempt.writeOnce(ctx, func(ctx context.Context, t *store.Tx) error {
 		return t.RecordCheckpoint(ctx, c.attempt.Job.ID, build.Name(), checkpoint)
 	})
 	if written {
 		c.stored = checkpoint
 	}
-	c.cost += c.search.Elapsed() - began
-	c.postpone()
+	c.postpone(taken)
 }
 
-func (c *checkpointer) postpone() {
-	age := c.search.Elapsed()
-	forAge := min(age/pausesPerAge, longestCheckpointPause)
-	forCost := min(pausePerWriteTime*c.cost, longestSlowCheckpointPause)
-	c.due = age + max(shortestCheckpointPause, forAge, forCost)
+func (c *checkpointer) postpone(began time.Duration) {
+	now := c.search.Elapsed()
+	c.due = max(now+shortestCheckpointPause, nextWrite(began, now, longestCheckpointPause, longestSlowCheckpointPause))
 }
 
 // storableCheckpoint returns nil in place of one that is too large. The last that was stored then still holds.

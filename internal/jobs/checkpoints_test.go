@@ -13,19 +13,19 @@ import (
 	"github.com/cellwright/cellwright/testutil/plants"
 )
 
-// proving is the flags of a proof that takes about a second, on the plant of provingShop.
-var proving = []string{"blocks", "--max-cell-size=6", "--threads=1", "--algorithm=exact", "--time=1h"}
+// proving is the flags of a proof on the plant of provingShop.
+var proving = []string{"blocks", "--max-cell-size=10", "--threads=1", "--algorithm=exact", "--time=1h"}
 
 func provingShop(t *testing.T) *shop {
 	s := newShop(t)
 	folder := t.TempDir()
-	_, err := tables.Export(plants.Blocks(rand.New(rand.NewPCG(0, 6)), 84, 16, 160, 0.3), folder)
+	_, err := tables.Export(plants.Blocks(rand.New(rand.NewPCG(0, 6)), 60, 7, 100, 0.3), folder)
 	testutil.Must(t, err)
 	s.run("import", "blocks", folder)
 	return s
 }
 
-func TestAProofOutlivesItsWorkerAndEndsWithAWholeCertificate(t *testing.T) {
+func TestAProofSurvivesAKillAndEndsWithAWholeCertificate(t *testing.T) {
 	t.Parallel()
 	s := provingShop(t)
 	s.queue(proving, "--certify")
@@ -52,23 +52,23 @@ func TestAProofOutlivesItsWorkerAndEndsWithAWholeCertificate(t *testing.T) {
 func TestAResumedRunGoesOnWithItsProofUnlessTheCheckpointIsUnfit(t *testing.T) {
 	t.Parallel()
 	s := provingShop(t)
-	s.queue(proving)
-	s.run("worker", "--drain")
-	s.queue(proving, "--nodes="+s.get("SELECT nodes * 3 / 4 FROM audit.runs"))
+	s.solve(proving)
+	s.queue(proving, "--nodes="+s.get("SELECT nodes - 1000 FROM audit.runs"))
 	s.run("worker", "--drain")
 	s.want("2", "SELECT run_id FROM store.checkpoints")
 
-	// Runs 3 to 5 get too little for a whole proof. Only the first has a checkpoint that is fit.
-	budget := "--nodes=" + s.get("SELECT nodes * 3 / 4 FROM audit.runs WHERE run = 1")
 	for range 3 {
-		s.run("runs", "resume", "2", budget)
+		s.run("runs", "resume", "2", "--time=1h")
 	}
 	s.exec("UPDATE store.checkpoints SET body = set_byte(body, 1000, get_byte(body, 1000) # 1) WHERE run_id = 4")
 	s.exec("UPDATE store.checkpoints SET build = 'v0.0.1' WHERE run_id = 5")
-	s.exec("UPDATE store.checkpoints SET saved_at = now() - interval '1 year'")
 	s.run("worker", "--drain")
-	t.Log(s.get("SELECT string_agg(stop || nodes || ':' || objective, ' ' ORDER BY run) FROM audit.runs"))
-	s.want(`"proved nodes proved nodes nodes"`, "SELECT string_agg(stop, ' ' ORDER BY run) FROM audit.runs")
-	s.want("1", "SELECT count(DISTINCT objective) FROM audit.runs WHERE optimal")
-	s.want("4,5", "SELECT min(run_id), max(run_id) FROM store.checkpoints") // run 2's has expired
+	s.want("4,1", "SELECT count(*), count(DISTINCT objective) FROM audit.runs WHERE optimal")
+	s.want("t", "SELECT max(nodes) FILTER (WHERE run = 3) < 0.75 * min(nodes) FILTER (WHERE run > 3) FROM audit.runs")
+	s.want("2", "SELECT string_agg(run_id::text, ' ') FROM store.checkpoints")
+
+	s.exec("UPDATE store.checkpoints SET saved_at = now() - interval '1 year'")
+	s.queue(proving, "--nodes="+s.get("SELECT nodes FROM audit.runs WHERE run = 2"))
+	s.run("worker", "--drain")
+	s.want("6", "SELECT string_agg(run_id::text, ' ') FROM store.checkpoints")
 }

@@ -159,32 +159,40 @@ func searchAndWriteBack(ctx context.Context, a *Attempt, search *solve.Search) (
 // writeBack goes on until ctx is done, or the evaluator refuses a design, which is the only error.
 func writeBack(ctx context.Context, a *Attempt, search *solve.Search) error {
 	var stored solve.Progress
-	interval := shortestPause
+	var due time.Duration // in the search's time
 	checkpoints := &checkpointer{attempt: a, search: search}
-	for pause(ctx, interval) {
+	for pause(ctx, shortestPause) {
+		began := search.Elapsed()
 		checkpoint := checkpoints.takeIfDue()
-		began := time.Now()
+		if checkpoint == nil && began < due {
+			continue
+		}
 		progress, err := search.Progress()
 		if err != nil {
 			return err
 		}
 		switch {
 		case progress.Best == stored.Best && progress.Bound == stored.Bound:
-			interval = shortestPause
 		case recordProgress(ctx, a, progress):
 			stored = progress
-			forAge := min(progress.Elapsed/pausesPerAge, longestPause)
-			forCost := min(pausePerWriteTime*time.Since(began), longestSlowPause)
-			interval = max(shortestPause, forAge, forCost)
+			due = nextWrite(began, search.Elapsed(), longestPause, longestSlowPause)
 		default:
-			interval = a.worker.beat()
+			due = search.Elapsed() + a.worker.beat()
 			continue
 		}
 		if checkpoint != nil {
-			checkpoints.write(ctx, checkpoint)
+			checkpoints.write(ctx, checkpoint, began)
 		}
 	}
 	return nil
+}
+
+// nextWrite is when to write again, after a write between two times of a search. It takes the
+// longest pauses that the search's age and a slow write may each call for.
+func nextWrite(began, ended, longest, longestIfSlow time.Duration) time.Duration {
+	forAge := min(ended/pausesPerAge, longest)
+	forCost := min(pausePerWriteTime*(ended-began), longestIfSlow)
+	return ended + max(forAge, forCost)
 }
 
 // recordProgress reports whether it could.
