@@ -121,6 +121,11 @@ func TestRevisionsAreComparedRevertedForkedAndArchived(t *testing.T) {
 	if counted != len(changes) {
 		t.Errorf("the page counts %d changes, and the command %d", counted, len(changes))
 	}
+	tab.Follow("Next")
+	first := changes[50].(map[string]any)["subject"].(string)
+	if row := tab.Text("tbody tr"); !strings.Contains(row, first) {
+		t.Errorf("the second page begins with %s, and not with %s", row, first)
+	}
 
 	tab.Follow("shop@1")
 	tab.CheckOnPhone("revision")

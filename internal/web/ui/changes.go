@@ -15,8 +15,9 @@ import (
 
 const (
 	changesOnPage = 50
-	// mostKeptChanges counts pages. Each needs the whole comparison, which for a large plant takes seconds.
-	mostKeptChanges = 100
+	// Any of a comparison needs the whole, which for a large plant takes seconds. So many pages are fetched at once, and kept.
+	changesAtOnce   = 20 * changesOnPage
+	mostKeptChanges = 16
 )
 
 type changesPage struct {
@@ -66,11 +67,12 @@ func showChanges(c *call) error {
 	if err != nil {
 		return err
 	}
+	skipped := c.skippedRows(changesOnPage)
 	request := app.ChangesRequest{
 		DiffRequest: app.DiffRequest{Before: data.Before.Ref(), After: data.After.Ref()},
 		Table:       data.Table,
-		Skip:        c.skippedRows(changesOnPage),
-		First:       changesOnPage,
+		Skip:        skipped - skipped%changesAtOnce,
+		First:       changesAtOnce,
 	}
 	changes, err := c.ui.changes.get(c.ctx, fmt.Sprintf("%#v", request), func(ctx context.Context) (app.ChangesPage, error) {
 		return c.app.Changes(ctx, request)
@@ -90,7 +92,8 @@ func showChanges(c *call) error {
 			total += count.Added + count.Changed + count.Removed
 		}
 	}
-	for _, change := range changes.Changes {
+	rest := changes.Changes[min(len(changes.Changes), skipped-request.Skip):]
+	for _, change := range rest[:min(len(rest), changesOnPage)] {
 		if change.Table == "routings" {
 			change.Subject = fmt.Sprintf("%v, step %v", change.Key["part"], change.Key["step"])
 		}
