@@ -2,6 +2,7 @@ package ui
 
 import (
 	"fmt"
+	"maps"
 	"net/url"
 	"strconv"
 	"strings"
@@ -18,9 +19,7 @@ type listPager struct {
 // pathWith is this page's own path, less the prefix, with some of its query replaced. An empty list drops a name.
 func (c *call) pathWith(changes url.Values) string {
 	query := c.r.URL.Query()
-	for name, values := range changes {
-		query[name] = values
-	}
+	maps.Copy(query, changes)
 	return withQuery(strings.TrimPrefix(c.r.URL.EscapedPath(), c.ui.config.Prefix), query)
 }
 
