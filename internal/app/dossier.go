@@ -69,6 +69,9 @@ func (d *Dossier) Solution() *design.Solution {
 type DossierRequest struct {
 	Ref     string `json:"ref"`
 	Against string `json:"against"` // a version to compare with, in place of today's shop
+
+	// NoLadder is for a reader who gets the phases elsewhere. On a large shop they take most of the time.
+	NoLadder bool `json:"-"`
 }
 
 // Dossier gathers all that is to be shown of a reference.
@@ -88,7 +91,7 @@ func (a *App) Dossier(ctx context.Context, request DossierRequest) (*Dossier, er
 		if err != nil {
 			return nil, err
 		}
-		return a.dossierAgainst(ctx, outcome, request.Against)
+		return a.dossierOfVersion(ctx, outcome, request)
 	}
 	st, err := a.open(ctx)
 	if err != nil {
@@ -128,21 +131,32 @@ func (a *App) DossierOf(ctx context.Context, outcomes ...Outcome) (*Dossier, err
 			return d, nil
 		}
 	}
-	d.TodaysShop, _, err = scoreToday(ctx, st, outcomes[0].record.question)
+	if err := d.addToday(ctx, st, outcomes[0].record.question); err != nil {
+		return nil, err
+	}
+	d.addLadder(ctx, st)
+	return d, nil
+}
+
+func (d *Dossier) addLadder(ctx context.Context, st *store.Store) {
+	if s := d.Solution(); s != nil && s.Facets.BusinessCase && d.TodaysShop != nil && d.Outcome.Drift == nil && d.Outcome.Design != nil {
+		d.Ladder = budgetLadder(ctx, st, d.Outcome.record)
+	}
+}
+
+func (d *Dossier) addToday(ctx context.Context, st *store.Store, question store.Question) (err error) {
+	d.TodaysShop, _, err = scoreToday(ctx, st, question)
 	d.Before = d.TodaysShop
 	d.BeforeName = "today's shop"
 	if d.Before == nil || d.Solution() == nil {
-		return d, err
-	}
-	if d.Solution().Facets.BusinessCase && d.Outcome.Drift == nil && d.Outcome.Design != nil {
-		d.Ladder = budgetLadder(ctx, st, d.Outcome.record)
+		return err
 	}
 	d.Earlier = d.Before.Design
 	if !d.Solution().Facets.Selection { // which may have had to guess how many machines there are today
 		d.Earlier, _ = design.Today(d.Plant)
 	}
 	d.Changes = review.ChangesFromToday(d.Plant, d.Earlier, d.Solution())
-	return d, nil
+	return nil
 }
 
 // Contrast is the dossier of a version that always has a [Comparison], with another version or with today's shop.
@@ -158,16 +172,21 @@ func (a *App) Contrast(ctx context.Context, request DiffRequest) (*Dossier, erro
 	return d, d.compareWith(ctx, st, request.Before)
 }
 
-func (a *App) dossierAgainst(ctx context.Context, outcome Outcome, against string) (*Dossier, error) {
-	d, err := a.DossierOf(ctx, outcome)
-	if err != nil || !IsVersion(against) {
-		return d, err
-	}
-	st, err := a.open(ctx)
+func (a *App) dossierOfVersion(ctx context.Context, outcome Outcome, request DossierRequest) (*Dossier, error) {
+	st, d, err := a.startDossier(ctx, Outcomes{outcome})
 	if err != nil {
 		return nil, err
 	}
-	return d, d.compareWith(ctx, st, against)
+	if err := d.addToday(ctx, st, outcome.record.question); err != nil {
+		return nil, err
+	}
+	if !request.NoLadder {
+		d.addLadder(ctx, st)
+	}
+	if !IsVersion(request.Against) {
+		return d, nil
+	}
+	return d, d.compareWith(ctx, st, request.Against)
 }
 
 func (d *Dossier) compareWith(ctx context.Context, st *store.Store, against string) error {

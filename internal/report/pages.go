@@ -113,6 +113,7 @@ func PhasesPage(phases app.Phases) Page {
 	}
 	summary := titled("What each phase costs and saves", Phases(phases.Plan, phases.Target.Solution))
 	summary.isWhole = true
+	summary.Pictures = []*Picture{Of(&app.Dossier{Outcome: &phases.Target, Ladder: phases.Plan}).drawLadder()}
 	work := titled("What each phase does", PhaseWork(phases.Plan))
 	work.isWhole = true
 	return pageOf(Answer{Headline: "From today's shop in " + Count(len(phases.Phases), "phase")}, summary, work)

@@ -121,7 +121,7 @@ func (r Report) ladder() Table {
 	}
 	t := Phases(r.Ladder, r.Solution())
 	t.Title = "What each further sum buys"
-	limit := []string{"phases", r.Title()}
+	limit := []string{"cellwright", "phases", r.Title()}
 	if r.Ladder.Budget != nil {
 		limit = append(limit, "--budget", strconv.FormatFloat(*r.Ladder.Budget, 'f', -1, 64))
 	} else {
@@ -129,13 +129,13 @@ func (r Report) ladder() Table {
 		limit = append(limit, "--max-moves", fmt.Sprint(*r.Ladder.MaxMoves))
 	}
 	t.Note = "These are stages on the way to this design, in which a cell may be over its size. To stop at a smaller sum for good, " +
-		"solve with it as the limit. For their moves: " + r.way("see Phases.", limit...)
+		"solve with it as the limit. Their moves are listed by: " + Shell(limit)
 	return t
 }
 
 // drawLadder draws the yearly saving against the outlay.
 func (r Report) drawLadder() *Picture {
-	if len(r.Ladder.Phases) < 2 || r.Ladder.Budget == nil {
+	if len(r.Ladder.Phases) < 2 || r.Ladder.Budget == nil || r.Ladder.Phases[0].YearlySaving == nil {
 		return nil
 	}
 	points := []svg.Point{{}}

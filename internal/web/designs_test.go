@@ -44,6 +44,7 @@ func TestReadingADesign(t *testing.T) {
 	s := newWorks(t)
 	tab := s.open("/plants/shop")
 	tab.See("main", "plan", "a year for an outlay of")
+	tab.Until(`[...document.querySelectorAll(".design img")].filter((picture) => picture.naturalWidth > 1).length === 2`)
 	tab.CheckOnPhone("designs")
 	for _, name := range []string{"plan", "main"} {
 		tab.Visit("/plants/shop")

@@ -5,6 +5,8 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/cellwright/cellwright/internal/app"
 	"github.com/cellwright/cellwright/internal/report"
@@ -71,14 +73,11 @@ func startSimulations(c *call) error {
 	if err != nil {
 		return c.renderLeadTime(err)
 	}
-	if len(queued) == 1 {
-		return c.redirect(simulationLink(queued[0].Number).Path, "")
-	}
-	var numbers string
+	var numbers []string
 	for _, simulation := range queued {
-		numbers += fmt.Sprint(",", simulation.Number)
+		numbers = append(numbers, strconv.FormatInt(simulation.Number, 10))
 	}
-	return c.redirect("/simulations/"+numbers[1:], "")
+	return c.redirect("/simulations/"+strings.Join(numbers, ","), "")
 }
 
 func simulationLink(number int64) link {

@@ -53,6 +53,11 @@ func showRunForm(c *call) error {
 	return c.renderRunForm(form, nil)
 }
 
+// flagsInForm are all but the pins, which are set in the editors.
+func flagsInForm(problem app.Problem) []solve.Flag {
+	return slices.DeleteFunc(slices.Clone(problem.Details.Flags), func(flag solve.Flag) bool { return flag.Name == solve.PinFlag.Name })
+}
+
 // fillLike copies a version's settings, but for those that only another method than the usual one takes.
 func fillLike(form url.Values, like app.Brief) {
 	form.Set("like", like.Design)
@@ -61,7 +66,7 @@ func fillLike(form url.Values, like app.Brief) {
 	if err != nil {
 		return
 	}
-	for _, flag := range problem.Details.Flags {
+	for _, flag := range flagsInForm(problem) {
 		honoured := flag.Algorithms == nil || slices.Contains(flag.Algorithms, app.DefaultAlgorithm)
 		if value := like.Parameters[flag.Name]; honoured && value != flag.Default {
 			form.Set(flagField(flag.Name), value)
@@ -106,7 +111,7 @@ func (c *call) renderRunForm(form url.Values, failure error) error {
 		Studies:  studies,
 		Like:     form.Get("like"),
 		Needs:    readiness.Needs,
-		Flags:    inputsOf(problem.Details.Flags, form, readiness.Scenarios),
+		Flags:    inputsOf(flagsInForm(problem), form, readiness.Scenarios),
 		From:     from,
 		Method:   methodInput(problem.Details.Algorithms, form.Get("algorithm")),
 		Seed: input{
@@ -162,7 +167,7 @@ func (c *call) readRun() (app.SolveRequest, error) {
 	if err != nil {
 		return request, err
 	}
-	flags, flagsErr := c.readFlags(problem.Details.Flags)
+	flags, flagsErr := c.readFlags(flagsInForm(problem))
 	budget, budgetErr := c.readBudget()
 	request.Question = app.Question{Revision: c.plant(), Problem: problem.Name, Flags: flags, From: c.field("from")}
 	if number := c.field("revision"); number != "" {

@@ -105,7 +105,7 @@ func (c *call) renderVersion(failure error) error {
 
 func (c *call) reportOfVersion(brief app.Brief) (*renderedReport, error) {
 	return c.keptOfVersion(brief, "report", func(ctx context.Context) (report.Page, error) {
-		r, err := c.reportOf(ctx, app.DossierRequest{Ref: brief.Design})
+		r, err := c.reportOf(ctx, app.DossierRequest{Ref: brief.Design, NoLadder: true})
 		if err != nil {
 			return report.Page{}, err
 		}
