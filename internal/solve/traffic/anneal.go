@@ -6,7 +6,7 @@ package traffic
 //
 // The penalty lets it pass through designs that are not allowed, and only those with no violation
 // are submitted. The cost of moving is so small that it decides only between equal cuts.
-// Annealing proves nothing.
+// A large plant draws its moves as restless.go says. Annealing proves nothing.
 
 import (
 	"math"
@@ -66,6 +66,7 @@ type annealer struct {
 	slots
 	board    *board
 	rng      solve.RNG
+	restless restless
 	sizeOnly bool // size is the only limit and there is no reference, so it never leaves the allowed designs
 
 	cut               float64
@@ -85,6 +86,7 @@ func newAnnealer(b *board, stream int) *annealer {
 		slots:    newSlots(b.instance, b.g),
 		board:    b,
 		rng:      b.RNG(stream),
+		restless: newRestless(b.g.n),
 		sizeOnly: !hasRules && len(b.reference.Cells) == 0 && b.minSize == 1 && b.maxCells == 0,
 	}
 }
@@ -140,6 +142,7 @@ func (a *annealer) start(from solution) {
 
 // calibrate sets the range of temperatures by the costs of changes to the present design.
 func (a *annealer) calibrate() {
+	a.restless.reset()
 	var rises []float64
 	noise := solve.RoundingTolerance * a.g.heaviest
 	for range calibrationMoves {
@@ -166,7 +169,10 @@ func (a *annealer) cool(from float64, moves int) bool {
 	}
 	var batches, violating int // of the stage
 	return cooling.Run(&a.board.Budget, solve.Walk{
-		Begin: func(solve.Stage) { batches, violating = 0, 0 },
+		Begin: func(solve.Stage) {
+			batches, violating = 0, 0
+			a.restless.beginStage()
+		},
 		Try: func(stage solve.Stage, moves int) {
 			for range moves {
 				a.step(stage.Temperature)
@@ -196,7 +202,7 @@ type move struct {
 
 // propose draws a move, which may leave its unit where it is.
 func (a *annealer) propose() move {
-	v := int32(a.rng.Below(a.g.n))
+	v := a.restless.drawUnit(&a.rng)
 	links := a.g.links[v]
 	roll := a.rng.Below(rolls)
 	m := move{unit: v, partner: noPartner}
@@ -220,7 +226,7 @@ func (a *annealer) propose() move {
 		swap = a.sizeOnly || roll%overfillEvery != 0
 	}
 	if swap && a.load[m.to] > 0 {
-		m.partner = a.members[m.to][a.rng.Below(len(a.members[m.to]))]
+		m.partner = a.restless.drawPartner(&a.rng, a.members[m.to])
 		// Each rise alone counts their own link as saved, but it stays cut.
 		m.rise += a.rise(m.partner, m.to, from) + 2*a.g.weight(v, m.partner)
 	}
@@ -249,8 +255,10 @@ func (a *annealer) step(temperature float64) {
 	if m.partner != noPartner {
 		a.leave(m.partner, m.to)
 		a.enter(m.partner, from)
+		a.restless.note(m.partner)
 	}
 	a.enter(m.unit, m.to)
+	a.restless.note(m.unit)
 	a.cut += m.rise
 	a.keepIfBest()
 }
