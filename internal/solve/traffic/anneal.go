@@ -209,6 +209,8 @@ func (a *annealer) propose() move {
 	switch {
 	case roll < rollsForEmpty:
 		m.to = a.emptySlot()
+	case a.restless.confined:
+		m.to = a.slotOf[a.restless.drawUnit(&a.rng)]
 	case roll < rollsForHome && !a.sizeOnly && len(a.homes[v]) > 0:
 		m.to = a.homes[v][0].cell
 	case roll < rollsForRandom || len(links) == 0:

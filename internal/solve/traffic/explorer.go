@@ -1,10 +1,10 @@
 package traffic
 
-// A thread that is not at work on a proof can do three things for a large plant: anneal, improve the
-// relaxation (see relaxed.go), or choose cells by its prices. Which narrows the gap soonest depends on
-// the plant: prices do far better than annealing where machines have few heavy links, and worse where
-// they have many light ones. So the thread shares its work by what each has lately gained for a node,
-// and none goes without. Work is counted in nodes, which keeps a single thread repeatable.
+// A thread that is not at work on a proof can do four things for a large plant: anneal all of it, anneal
+// regions (see region.go), improve the relaxation (see relaxed.go), or choose cells by its prices. Which
+// narrows the gap soonest depends on the plant: prices do far better than annealing where machines have few
+// heavy links, and worse where they have many light ones. So the thread shares its work by what each has
+// lately gained for a node, and none goes without. Work is counted in nodes, so a single thread repeats.
 
 import (
 	"cmp"
@@ -16,7 +16,7 @@ const (
 	leastWeight = 0.15
 
 	// memory is the share of an activity's past gains and work that still counts after its next turn.
-	memory = 0.7
+	memory = 0.5
 
 	// A redesign chooses from so many cells again, up to so many. A turn has a few.
 	fewestRedesigned, mostRedesigned = 6, 30
@@ -55,6 +55,7 @@ func newExplorer(b *board, thread int, r *relaxed) *explorer {
 	e.activities = []*activity{
 		{turn: e.redesign, level: cut},
 		{turn: e.anneal, level: cut},
+		{turn: e.annealRegions, level: cut},
 		{turn: r.advance, level: func() float64 { return -b.bound() }},
 	}
 	return e

@@ -19,10 +19,11 @@ const (
 
 // restless is the units that have lately moved. On a small plant it is off, and always empty.
 type restless struct {
-	on      bool
-	stage   int
-	movedAt []int // the stage, by unit
-	units   []int32
+	on       bool
+	confined bool // the units are given, and all moves are among their cells
+	stage    int
+	movedAt  []int // the stage, by unit
+	units    []int32
 }
 
 func newRestless(units int) restless {
@@ -35,7 +36,7 @@ func (r *restless) has(v int32) bool { return r.stage-r.movedAt[v] <= restlessSt
 
 // beginStage lists them afresh.
 func (r *restless) beginStage() {
-	if !r.on {
+	if !r.on || r.confined {
 		return
 	}
 	r.stage++
@@ -48,7 +49,7 @@ func (r *restless) beginStage() {
 }
 
 func (r *restless) drawUnit(rng *solve.RNG) int32 {
-	if len(r.units) == 0 || rng.Below(anyUnitEvery) == 0 {
+	if len(r.units) == 0 || !r.confined && rng.Below(anyUnitEvery) == 0 {
 		return int32(rng.Below(len(r.movedAt)))
 	}
 	return r.units[rng.Below(len(r.units))]
@@ -56,7 +57,7 @@ func (r *restless) drawUnit(rng *solve.RNG) int32 {
 
 func (r *restless) drawPartner(rng *solve.RNG, members []int32) int32 {
 	v := members[rng.Below(len(members))]
-	for draws := 1; r.on && draws < partnerDraws && !r.has(v); draws++ {
+	for draws := 1; r.on && !r.confined && draws < partnerDraws && !r.has(v); draws++ {
 		v = members[rng.Below(len(members))]
 	}
 	return v
@@ -64,8 +65,15 @@ func (r *restless) drawPartner(rng *solve.RNG, members []int32) int32 {
 
 // reset makes every unit as likely to be drawn as any other.
 func (r *restless) reset() {
+	r.confined = false
 	for v := range r.movedAt {
 		r.movedAt[v] = r.stage
 	}
 	r.units = r.units[:0]
+}
+
+// confine draws only some units, until the next reset.
+func (r *restless) confine(units []int32) {
+	r.confined = true
+	r.units = append(r.units[:0], units...)
 }
