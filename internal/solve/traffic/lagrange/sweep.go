@@ -88,7 +88,7 @@ func (s *sweep) whole(traffic float64) int64 { return int64(math.Ceil(traffic * 
 
 func heavierFirst(a, b arc) int { return cmp.Compare(b.weight, a.weight) }
 
-// run returns the sum of the raised prices. That is a bound even if the budget ends on the way.
+// run returns the sum of the raised prices. It is infinite if the budget ends on the way.
 func (s *sweep) run() (kept float64) {
 	order := make([]int32, len(s.price))
 	for v := range order {
@@ -98,6 +98,9 @@ func (s *sweep) run() (kept float64) {
 	admitted := make([]bool, len(order))
 	var sum int64
 	for _, root := range order {
+		if !s.running() {
+			return math.Inf(1)
+		}
 		var arcs []arc
 		for _, l := range s.Links[root] {
 			if admitted[l.To] {
