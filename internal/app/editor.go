@@ -1,7 +1,6 @@
 package app
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -78,7 +77,7 @@ type openedKey struct {
 	run                 int64
 }
 
-// keptOpen is how many originals stay posed. One of 1,500 parts takes about 10 MB.
+// keptOpen is how many originals stay posed. Each holds its plant's tables, so a large one takes some megabytes.
 const keptOpen = 32
 
 type openedCache = lru.Cache[openedKey, func() (*opened, error)]
@@ -120,6 +119,7 @@ func (a *App) OpenEditor(ctx context.Context, original Original) (Editing, error
 		Goal:           o.question.Goal,
 		Currency:       o.question.Parameters[solve.CurrencyFlag],
 		Design:         o.designName(),
+		Score:          o.editor.Unchanged(),
 		Changes:        o.editor.ChangesTo(o.solution.Design, o.pins),
 	}
 	if o.version != nil {
@@ -134,10 +134,6 @@ func (a *App) OpenEditor(ctx context.Context, original Original) (Editing, error
 		}
 	}
 	editing.Shop, err = o.editor.Shop()
-	if err != nil {
-		return Editing{}, err
-	}
-	editing.Score, err = o.editor.Score(nil)
 	return editing, err
 }
 
@@ -183,12 +179,17 @@ func pinOriginal(ctx context.Context, st *store.Store, original Original) (Origi
 			return Original{}, err
 		}
 	}
-	// A search has limits even where none is given, and a draft must keep to the same if it is to be improved.
-	task, err := problem.Prepare(solve.Request{Plant: p, Params: flags, Algorithm: DefaultAlgorithm})
-	if err == nil {
-		flags = task.Request.Params
+	params, err := problem.Parse("", flags)
+	if err != nil {
+		return Original{}, err
 	}
-	return Original{Ref: revision.Ref(), Problem: problem.Name, Flags: flags}, nil
+	// A search limits the cells even where no size is given, and a draft must keep to the same if it is to be improved.
+	if !problem.Facets.Building && !params.Has("max-cell-size") {
+		if task, err := problem.Prepare(solve.Request{Plant: p, Params: params, Algorithm: DefaultAlgorithm}); err == nil {
+			params = task.Request.Params
+		}
+	}
+	return Original{Ref: revision.Ref(), Problem: problem.Name, Flags: params}, nil
 }
 
 // lastFlags are those that the plant's newest versions would hand down to a run of a problem.
@@ -217,10 +218,9 @@ func (a *App) openDraft(ctx context.Context, draft Draft) (*opened, error) {
 		}
 		return a.openOriginal(ctx, draft.Original)
 	})
-	if earlier, found := a.opened.Get(key); found {
+	if earlier, found, _ := a.opened.PeekOrAdd(key, load); found {
 		load = earlier
-	} else if earlier, found, _ := a.opened.PeekOrAdd(key, load); found {
-		load = earlier
+		a.opened.Get(key) // which marks it as used
 	}
 	o, err := load()
 	if err != nil {
@@ -234,29 +234,29 @@ func (a *App) openOriginal(ctx context.Context, original Original) (*opened, err
 	if err != nil {
 		return nil, err
 	}
-	var o *opened
-	var ref string
+	open := openToday
 	if IsVersion(original.Ref) {
-		o, err = openVersion(ctx, st, original.Ref)
-	} else {
-		o, err = openToday(ctx, st, original)
+		open = openVersion
 	}
-	switch {
-	case err != nil:
+	o, err := open(ctx, st, original)
+	if err != nil {
 		return nil, err
-	case o.version != nil:
-		ref = o.version.Ref()
-	default:
-		ref = o.question.Revision.Ref()
 	}
-	if ref != original.Ref {
-		return nil, fault.Usage("a draft cannot be of %s, which may come to mean another design", original.Ref).Fix("name it as %s", ref)
+	if o.ref() != original.Ref {
+		return nil, fault.Usage("a draft cannot be of %s, which may come to mean another design", original.Ref).Fix("name it as %s", o.ref())
 	}
 	return o, nil
 }
 
-func openVersion(ctx context.Context, st *store.Store, ref string) (*opened, error) {
-	r, err := loadVersion(ctx, st, ref)
+func (o *opened) ref() string {
+	if o.version != nil {
+		return o.version.Ref()
+	}
+	return o.question.Revision.Ref()
+}
+
+func openVersion(ctx context.Context, st *store.Store, original Original) (*opened, error) {
+	r, err := loadVersion(ctx, st, original.Ref)
 	if err != nil {
 		return nil, err
 	}
@@ -288,7 +288,7 @@ func openToday(ctx context.Context, st *store.Store, original Original) (*opened
 	if original.Flags[solve.PinFlag.Name] != "" {
 		return nil, fault.Usage("today's shop cannot be opened with --pin").Fix("pin the machines in the draft")
 	}
-	task, question, err := pose(ctx, st, Question{Revision: original.Ref, Problem: cmp.Or(original.Problem, catalog.Problems[0].Name), Flags: original.Flags}, "")
+	task, question, err := pose(ctx, st, Question{Revision: original.Ref, Problem: original.Problem, Flags: original.Flags}, "")
 	if err != nil {
 		return nil, err
 	}

@@ -54,14 +54,15 @@ type LogEntry struct {
 
 // LoggedVersion is a version in brief.
 type LoggedVersion struct {
-	Design    string      `json:"design"`
-	Problem   string      `json:"problem"`
-	Goal      string      `json:"goal"`
-	Objective float64     `json:"objective"`
-	Unit      design.Unit `json:"unit"`
-	Optimal   bool        `json:"optimal"`
-	Approved  bool        `json:"approved"`
-	Run       *int64      `json:"run"`
+	Design     string      `json:"design"`
+	Problem    string      `json:"problem"`
+	Goal       string      `json:"goal"`
+	Objective  float64     `json:"objective"`
+	Unit       design.Unit `json:"unit"`
+	Optimal    bool        `json:"optimal"`
+	ProofScope *string     `json:"proof_scope,omitempty"` // what Optimal covers, where that is less than the whole problem
+	Approved   bool        `json:"approved"`
+	Run        *int64      `json:"run"`
 	Signature
 	CreatedAt time.Time `json:"created_at"`
 }
@@ -94,16 +95,17 @@ func (a *App) Log(ctx context.Context, request LogRequest) ([]LogEntry, error) {
 
 func loggedVersionOf(v store.Version) LoggedVersion {
 	return LoggedVersion{
-		Design:    v.Ref(),
-		Problem:   v.Question.Problem,
-		Goal:      v.Question.Goal,
-		Objective: v.Objective,
-		Unit:      objectiveUnit(v.Question),
-		Optimal:   v.Optimal,
-		Approved:  v.Approved,
-		Run:       v.RunID,
-		Signature: Signature{Author: v.Author, Message: v.Message},
-		CreatedAt: v.CreatedAt,
+		Design:     v.Ref(),
+		Problem:    v.Question.Problem,
+		Goal:       v.Question.Goal,
+		Objective:  v.Objective,
+		Unit:       objectiveUnit(v.Question),
+		Optimal:    v.Optimal,
+		ProofScope: v.Question.ProofScope,
+		Approved:   v.Approved,
+		Run:        v.RunID,
+		Signature:  Signature{Author: v.Author, Message: v.Message},
+		CreatedAt:  v.CreatedAt,
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"sync"
 	"unicode/utf8"
 
 	"github.com/cellwright/cellwright/internal/design"
@@ -45,13 +46,14 @@ func compareMachines(a, b Machine) int {
 
 // Editor scores the changes to one design. It is safe for concurrent use.
 type Editor struct {
-	task     *solve.Task
-	facets   design.Facets
-	opened   design.Solution
-	machines []Machine // of the opened design, by type and copy
-	index    map[design.Machine]int
-	sketcher solve.Sketcher
-	figures  []Figure // of the opened design
+	task      *solve.Task
+	facets    design.Facets
+	opened    design.Solution
+	machines  []Machine // of the opened design, by type and copy
+	index     map[design.Machine]int
+	sketcher  solve.Sketcher
+	unchanged Score
+	shop      func() (Shop, error)
 }
 
 // Open prepares to edit one of a task's solutions.
@@ -71,8 +73,11 @@ func Open(task *solve.Task, opened design.Solution) (*Editor, error) {
 	if err != nil {
 		return nil, err
 	}
-	unchanged, err := e.Score(nil)
-	e.figures = unchanged.Figures
+	e.shop = sync.OnceValues(e.describe)
+	e.unchanged, err = e.Score(nil)
+	for i := range e.unchanged.Figures {
+		e.unchanged.Figures[i].Change = new(0.0)
+	}
 	return e, err
 }
 
@@ -84,6 +89,9 @@ func (e *Editor) After(result design.Design) (*Editor, error) {
 	after.sketcher, err = e.task.Instance.(solve.Editable).Sketcher(result)
 	return &after, err
 }
+
+// Unchanged is the score of the opened design.
+func (e *Editor) Unchanged() Score { return e.unchanged }
 
 // Task is the question that the drafts answer.
 func (e *Editor) Task() *solve.Task { return e.task }

@@ -106,8 +106,8 @@ func (e *Editor) figuresOf(sketch solve.Sketch) []Figure {
 		figures = append(figures, Figure{Measure: measure, Value: solve.Tidy(highest)})
 	}
 	for i, figure := range figures {
-		if k := slices.IndexFunc(e.figures, func(f Figure) bool { return f.Key == figure.Key }); k >= 0 {
-			figures[i].Change = new(figure.Value - e.figures[k].Value)
+		if k := slices.IndexFunc(e.unchanged.Figures, func(f Figure) bool { return f.Key == figure.Key }); k >= 0 {
+			figures[i].Change = new(figure.Value - e.unchanged.Figures[k].Value)
 		}
 	}
 	return figures

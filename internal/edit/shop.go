@@ -70,7 +70,9 @@ type Flow struct {
 }
 
 // Shop describes the opened design.
-func (e *Editor) Shop() (Shop, error) {
+func (e *Editor) Shop() (Shop, error) { return e.shop() }
+
+func (e *Editor) describe() (Shop, error) {
 	p := e.task.Request.Plant
 	shop := Shop{
 		Machines:     e.machines,

@@ -35,6 +35,9 @@ func Log(entries []app.LogEntry) Table {
 			if version.Optimal {
 				what += ", optimal"
 			}
+			if version.Optimal && version.ProofScope != nil {
+				what += " within limits"
+			}
 			if version.Approved {
 				what += ", approved"
 			}

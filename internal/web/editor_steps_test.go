@@ -89,6 +89,25 @@ func (e editor) holdOver(selector, target string) (release func()) {
 
 func (e editor) drag(selector, target string) { e.holdOver(selector, target)() }
 
+// slide moves a finger from an element by some pixels.
+func (e editor) slide(selector string, dx, dy float64) {
+	e.site.Helper()
+	x, y := e.Centre(selector)
+	e.Do(chromedp.Func(func(ctx context.Context, _ *chromedp.Target) error {
+		for _, event := range []input.DispatchTouchEventParams{
+			{Type: "touchStart", TouchPoints: []*input.TouchPoint{{X: x, Y: y}}},
+			{Type: "touchMove", TouchPoints: []*input.TouchPoint{{X: x + dx/2, Y: y + dy/2}}},
+			{Type: "touchMove", TouchPoints: []*input.TouchPoint{{X: x + dx, Y: y + dy}}},
+			{Type: "touchEnd", TouchPoints: []*input.TouchPoint{}},
+		} {
+			if _, err := chromedp.Call(ctx, input.DispatchTouchEvent, event); err != nil {
+				return err
+			}
+		}
+		return nil
+	}))
+}
+
 // Press sends each key with its text, as a keyboard does, so that a page which takes a key for itself also keeps it from being typed.
 func (e editor) Press(keys string) {
 	e.site.Helper()

@@ -72,7 +72,16 @@ func TestTodaysCellsAreChangedByMouseAndSaved(t *testing.T) {
 	s.start()
 	e.See("The connection is back")
 
+	// Other costs give the same draft other figures.
+	atSix := e.figures()
+	e.Click("Costs and limits")
+	e.Fill("Cost of a trip", "12")
+	e.Check("editor-costs")
+	e.Follow("Score with these")
 	shown := e.figures()
+	if shown["trips"] != atSix["trips"] || !testutil.Near(shown["yearly_saving"], 2*atSix["yearly_saving"]) {
+		t.Errorf("twice the cost of a trip turned %v into %v", atSix, shown)
+	}
 	e.askToSave("the saw gets a drill of its own")
 	e.Check("editor-save")
 	e.Follow("Save")
@@ -179,6 +188,16 @@ func TestAFloorIsChangedByMouseClicksAndKeys(t *testing.T) {
 	x, y := e.Centre(machine("LATHE", 1))
 	e.hold(".machine.chosen", ghostX-x+3, ghostY-y-3)()
 	e.See("This is today's floor, unchanged")
+
+	// Escape calls a drag off, and a finger does what the mouse does.
+	release = e.hold(machine("PAINT", 1), -60, 0)
+	e.See("breaks a rule")
+	e.Press(kb.Escape)
+	release()
+	e.See("This is today's floor, unchanged")
+	e.slide(machine("TEST", 2), 64, 0)
+	e.See("Moved TEST#2 to")
+	e.Click("Start again")
 
 	// By single clicks.
 	e.clickOn(machine("SAW", 1))

@@ -13,7 +13,8 @@ import (
 )
 
 // design names a plan that a search has found. A cell keeps today's name if it keeps any of
-// today's machines, and the new ones are lettered from the busiest down.
+// today's machines. A new one takes the name of its match in the --from design, and the others are
+// lettered from the busiest down.
 func (in *instance) design(solution *shop.Solution) design.Design {
 	names := map[int]string{}
 	steps := map[int]int{}
@@ -37,6 +38,11 @@ func (in *instance) design(solution *shop.Solution) design.Design {
 	for i, cell := range cells {
 		lettered.Cells[i].Name = names[cell]
 	}
+	for _, stock := range solution.Holding {
+		if i := slices.Index(cells, stock.Cell); i >= 0 && lettered.Cells[i].Name == "" {
+			lettered.Cells[i].Machines = append(lettered.Cells[i].Machines, in.types[stock.Type].Name)
+		}
+	}
 	in.nameNewCells(lettered)
 	for i, cell := range cells {
 		names[cell] = lettered.Cells[i].Name
@@ -44,13 +50,20 @@ func (in *instance) design(solution *shop.Solution) design.Design {
 	return in.name(solution, func(_, cell int) string { return names[cell] })
 }
 
-// nameNewCells gives each cell that has no name one that is not today's.
+// nameNewCells gives each cell that has no name one that is not today's: that of its match in the --from design, if it can.
 func (in *instance) nameNewCells(d design.Design) {
-	var taken design.Design
+	var reference design.Design
 	for _, name := range in.cells {
-		taken.Cells = append(taken.Cells, design.Cell{Name: name})
+		reference.Cells = append(reference.Cells, design.Cell{Name: name})
 	}
-	design.NameCells(d, taken)
+	if in.from != nil {
+		for _, cell := range in.from.Cells {
+			if !slices.Contains(in.cells, cell.Name) {
+				reference.Cells = append(reference.Cells, cell)
+			}
+		}
+	}
+	design.NameCells(d, reference)
 }
 
 // name turns a plan into a design. cellName is not asked about a shared type.

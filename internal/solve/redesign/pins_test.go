@@ -1,6 +1,7 @@
 package redesign
 
 import (
+	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -8,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/cellwright/cellwright/internal/solve"
+	"github.com/cellwright/cellwright/internal/solve/redesign/shop"
 	"github.com/cellwright/cellwright/testutil"
 	"github.com/cellwright/cellwright/testutil/plants"
 )
@@ -67,5 +69,25 @@ func TestTheModelKeepsPins(t *testing.T) {
 		if (best != nil) != feasible || feasible && !testutil.Near(best.Objective, optimum) {
 			t.Errorf("shop %d: CBC proved %v, and exact found %+v", seed, optimum, best)
 		}
+	}
+}
+
+func TestNewCellsKeepTheNamesOfTheFromDesign(t *testing.T) {
+	p := jobShop(0, 12, 60)
+	p.Cells = nil
+	params := solve.Params{"trip-cost": "6", "max-cell-size": "6"}
+	from := search(t, prepare(t, p, params), 5000).Best.Design
+	for k := range from.Cells {
+		from.Cells[k].Name = "Line " + strconv.Itoa(k)
+	}
+	from.Assignments = nil
+	task, err := Problem.Prepare(solve.Request{Plant: p, Algorithm: "auto", Params: params, From: &from})
+	testutil.Must(t, err)
+	in := task.Instance.(*instance)
+	n := in.number(from.Holdings(p), nil)
+	plan := shop.NewPlan(in.shop.WithCells(len(n.cells)))
+	plan.Load(n.stocks, nil)
+	if named := in.design(plan.Solution()); !maps.Equal(setOf(named.Holdings(p)), setOf(from.Holdings(p))) {
+		t.Errorf("%v came back as %v", from.Holdings(p), named.Holdings(p))
 	}
 }

@@ -68,7 +68,8 @@ func fillLike(form url.Values, like app.Brief) {
 	}
 	for _, flag := range flagsInForm(problem) {
 		honoured := flag.Algorithms == nil || slices.Contains(flag.Algorithms, app.DefaultAlgorithm)
-		if value := like.Parameters[flag.Name]; honoured && value != flag.Default {
+		isPins := flag.Name == solve.PinFlag.Name // which were for that one run
+		if value := like.Parameters[flag.Name]; honoured && !isPins && value != flag.Default {
 			form.Set(flagField(flag.Name), value)
 		}
 	}

@@ -118,7 +118,10 @@ function drawCard(cell, members, isNew) {
   card.className = ["cell", isNew ? "new-cell" : colourOf(cell), isBroken ? "broken" : ""].join(" ");
   const title = isNew ? "A new cell" : cell || "Outside all cells";
   find("h2", HTMLElement, card).textContent = title;
-  const isLimited = shop.cell_size > 0 && (members.length <= shop.cell_size || isBroken);
+  // One of today's cells may stay above the limit, and is then shown without it.
+  const isAbove = shop.cell_size > 0 && members.length > shop.cell_size;
+  const isLimited = shop.cell_size > 0 && (!isAbove || isBroken);
+  find(".size", HTMLElement, card).classList.toggle("exceeded", isAbove);
   const size = isLimited ? `${members.length} of ${shop.cell_size}` : count(members.length, "machine");
   find(".size", HTMLElement, card).textContent = isNew || cell === "" ? "" : size;
   const trips = new Map(Object.entries(latest.standings.get(draft.chosenId)?.trips ?? {})).get(cell);

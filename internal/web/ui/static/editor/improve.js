@@ -1,12 +1,12 @@
 // Has the solver improve what is not pinned, follows its run, and takes up the result as a step.
 
 import { element, find } from "../dom.js";
-import { ask, patiently, pause, prefix } from "../server.js";
+import { ask, patiently, pause, prefix, Refusal } from "../server.js";
 import { canBePinned } from "./chosen.js";
 import { onSubmit, open } from "./dialogs.js";
 import { draft, requestOf } from "./draft.js";
 import { figureOf, inShort } from "./figures.js";
-import { dropNote, explain, note } from "./notes.js";
+import { dropNote, explain, note, noteOnStep } from "./notes.js";
 import { latest } from "./scores.js";
 import { idOf, isEdited, machinesAfter, setup, standsAs } from "./shop.js";
 import { amount, count, sentence } from "./words.js";
@@ -76,14 +76,14 @@ function takeUp(run) {
   const link = element("a", { href: `${prefix}/runs/${run.run}` }, `Run ${run.run}`);
   const isSound = latest.score.breaches.length === 0;
   if (run.changes === null || run.objective === null) {
-    note("solver", "warning", link, " found no design, so yours is as it was. ", sentence(run.error ?? ""));
+    noteOnStep("solver", "warning", link, " found no design, so yours is as it was. ", sentence(run.error ?? ""));
   } else if (isSound && run.objective === figureOf(latest.score.figures, "objective")?.value) {
-    note("solver", "", link, ` found nothing better than yours. ${proofOf(run)}`);
+    noteOnStep("solver", "", link, ` found nothing better than yours. ${proofOf(run)}`);
   } else {
-    const found = isSound ? "found" : "found a design that keeps the rules:";
-    note("solver", "done", link, ` ${found} ${againstDraft(run.objective)}. ${proofOf(run)} Undo brings yours back.`);
+    const found = ` found a design ${isSound ? "" : "that keeps the rules, "}at ${againstDraft(run.objective)}.`;
     draft.running = 0;
     draft.add({ label: "Took up the solver's design", run: run.run, changes: run.changes });
+    noteOnStep("solver", "done", link, `${found} ${proofOf(run)} Undo brings yours back.`);
   }
 }
 
@@ -122,10 +122,12 @@ async function follow() {
     }
   } catch (error) {
     note("solver", "failure", `Run ${id} cannot be followed. ${explain(error)}`);
-  } finally {
-    isFollowing = false;
-    draft.waitFor(0);
+    if (error instanceof Refusal && error.kind === "unauthenticated") {
+      return; // the draft goes on waiting for it, and takes it up after the visitor has signed in again
+    }
   }
+  isFollowing = false;
+  draft.waitFor(0);
 }
 
 async function stop() {

@@ -2,6 +2,7 @@
 
 import { element, find } from "../dom.js";
 import { Away, Refusal } from "../server.js";
+import { draft } from "./draft.js";
 import { sentence } from "./words.js";
 
 const place = find("#notes", HTMLElement);
@@ -18,6 +19,25 @@ export function note(topic, kind, ...content) {
   const notice = element("div", { class: `notice ${kind}`, role: "status", "data-topic": topic }, element("span", {}, ...content), dismiss);
   dismiss.addEventListener("click", () => notice.remove());
   place.append(notice);
+}
+
+/**
+ * Shows a note that is true only of the draft as it stands.
+ * @param {string} topic
+ * @param {string} kind
+ * @param {...(Node | string)} content
+ */
+export function noteOnStep(topic, kind, ...content) {
+  note(topic, kind, ...content);
+  const step = draft.step;
+  const watching = new AbortController();
+  const dropIfOutdated = () => {
+    if (draft.step !== step) {
+      dropNote(topic);
+      watching.abort();
+    }
+  };
+  draft.addEventListener("change", dropIfOutdated, { signal: watching.signal });
 }
 
 /** @param {string} topic */

@@ -3,7 +3,7 @@
 import { element } from "../dom.js";
 import { prefix } from "../server.js";
 import { draft } from "./draft.js";
-import { note } from "./notes.js";
+import { note, noteOnStep } from "./notes.js";
 import { isEdited, setup } from "./shop.js";
 import { count } from "./words.js";
 
@@ -83,7 +83,7 @@ function mentionOtherDrafts() {
 /** Takes up what was stored, and from then on stores each change. Two windows on one design show one draft. */
 export function keepDraft() {
   if (restore() && draft.isEdited) {
-    note("restored", "", `Your unsaved changes are back: ${count(draft.step.changes.filter(isEdited).length, "machine")}.`);
+    noteOnStep("restored", "", `Your unsaved changes are back: ${count(draft.step.changes.filter(isEdited).length, "machine")}.`);
   }
   mentionOtherDrafts();
   draft.on(["change"], keep);
