@@ -11,8 +11,10 @@ import (
 
 	"github.com/cellwright/cellwright/internal/build"
 	"github.com/cellwright/cellwright/internal/fault"
+	"github.com/cellwright/cellwright/internal/plant"
 	"github.com/cellwright/cellwright/internal/proof"
 	"github.com/cellwright/cellwright/internal/proof/prooffile"
+	"github.com/cellwright/cellwright/internal/solve"
 	"github.com/cellwright/cellwright/internal/store"
 )
 
@@ -52,8 +54,10 @@ type Verification struct {
 	Machines   int          `json:"machines"`
 	Parts      int          `json:"parts"`
 	Rules      int          `json:"rules"`
-	Steps      int          `json:"steps"`
-	Seconds    float64      `json:"seconds"`
+	// ProofScope names the pins among those rules, whether the plant or --pin set them.
+	ProofScope string  `json:"proof_scope,omitempty"`
+	Steps      int     `json:"steps"`
+	Seconds    float64 `json:"seconds"`
 
 	file    *proof.File
 	refusal error
@@ -193,6 +197,15 @@ func verificationOf(f *proof.File, verdict proof.Verdict) Verification {
 		Steps:     len(f.Certificate.Steps),
 		file:      f,
 	}
+	var pins []solve.Pin
+	for _, rule := range f.Data.Rules {
+		if rule.Kind == plant.Pin {
+			pins = append(pins, solve.Pin{Machine: rule.A, Cell: rule.B})
+		}
+	}
+	if len(pins) > 0 {
+		v.ProofScope = solve.ScopeOfPins(pins)
+	}
 	if f.Goal == proof.Weighted {
 		v.VoidWeight = &f.VoidWeight
 	}
@@ -245,6 +258,9 @@ func (r record) proofFile(ctx context.Context, st *store.Store) (*proof.File, er
 		return nil, err
 	}
 	f.Source = r.outcome().Title() + " on " + r.question.Revision.Ref()
+	if len(task.Request.Pins) > 0 {
+		f.Source += " with --pin"
+	}
 	return f, nil
 }
 

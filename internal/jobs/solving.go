@@ -212,6 +212,8 @@ func outcomeOf(run store.Run, search *solve.Search, result solve.Result) Outcome
 	switch {
 	case result.Stop == solve.Cancelled:
 		outcome.Interrupted = true
+	case result.Stop == solve.Infeasible && run.Question.Parameters.Has(solve.PinFlag.Name):
+		outcome.Failure = "no design can keep these pins and meet all the rules and limits"
 	case result.Stop == solve.Infeasible:
 		outcome.Failure = "no design can meet all the rules and limits"
 	case result.Best == nil:

@@ -58,6 +58,9 @@ func Runs(runs []app.Outcome) Table {
 		if o.Trouble != nil {
 			state += ", held up"
 		}
+		if o.Parameters.Has(solve.PinFlag.Name) {
+			state += ", with pins" // which its proof and its bound rest on
+		}
 		var sweep, unit string
 		if o.Sweep != nil {
 			sweep = app.SweepRef(*o.Sweep)

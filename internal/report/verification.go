@@ -14,6 +14,9 @@ func Verification(v app.Verification) []string {
 		return []string{"not verified"}
 	}
 	lines := []string{"verified: " + verifiedClaim(v)}
+	if v.ProofScope != "" {
+		lines[0] += ", among " + v.ProofScope
+	}
 	scope := []string{Count(v.Machines, "machine"), Count(v.Parts, "part"), Count(v.Rules, "rule")}
 	if flags := limitFlags(v); flags != "" {
 		scope = append(scope, flags)

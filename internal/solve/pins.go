@@ -175,8 +175,8 @@ func (p *Problem) pinsAsFrom(request Request, machine design.Machine) ([]Pin, er
 	return pins, nil
 }
 
-// scopeOfPins is the [Terms.ProofScope] of a question with pins.
-func scopeOfPins(pins []Pin) string {
+// ScopeOfPins is the [Terms.ProofScope] of a question with pins.
+func ScopeOfPins(pins []Pin) string {
 	words := make([]string, len(pins))
 	for i, pin := range pins {
 		words[i] = pin.String()

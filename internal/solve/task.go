@@ -40,7 +40,7 @@ func (p *Problem) Prepare(request Request) (*Task, error) {
 	maps.Copy(request.Params, terms.Settled)
 	if len(request.Pins) > 0 {
 		request.Params[PinFlag.Name] = FormatPins(request.Pins) // which then needs no --from to be understood
-		terms.ProofScope = scopeOfPins(request.Pins)
+		terms.ProofScope = ScopeOfPins(request.Pins)
 	}
 	return &Task{Problem: p, Request: request, Instance: instance, Terms: terms}, nil
 }

@@ -136,7 +136,7 @@ function drawCard(cell, members, isNew) {
 /** Two chips fit side by side if they have a short name and no more. */
 function isCompact() {
   const longestName = 5;
-  const isPlain = shop.types.every((type) => type.machine.length <= longestName && type.owned <= 1 && !type.fixed);
+  const isPlain = shop.types.every((type) => type.shared || (type.machine.length <= longestName && type.owned <= 1));
   return shop.whole_centres && isPlain && latest.score.machines.every((standing) => !standing.utilisation);
 }
 

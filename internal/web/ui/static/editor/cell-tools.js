@@ -61,7 +61,7 @@ function destinationsOf(machine) {
   const trips = new Map(Object.entries(latest.standings.get(idOf(machine))?.trips ?? {}));
   const shown = cellsShown();
   const option = (/** @type {string} */ cell, /** @type {string} */ text) => element("option", { value: cell }, text);
-  const withTrips = (/** @type {string} */ cell) => option(cell, trips.has(cell) ? `${cell} (${count(trips.get(cell) ?? 0, "trip")} with it)` : cell);
+  const withTrips = (/** @type {string} */ cell) => option(cell, trips.has(cell) ? `${cell} (${count(trips.get(cell) ?? 0, "trip")})` : cell);
   return [
     ...shown.map(withTrips),
     ...shop.cells.filter((cell) => !shown.includes(cell)).map((cell) => option(cell, `${cell} (today's, now empty)`)),
