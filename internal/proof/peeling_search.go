@@ -108,6 +108,10 @@ func (p *peeler) grow(pairs, refunds int64) {
 		if p.isMember[g] || !inOrder {
 			continue
 		}
+		// Most entrants fail here. One that completes no triple changes no member's refunds, so they need no counting.
+		if size >= triple && p.refundOf[g] == 0 && !p.wouldBeWeakest(g) {
+			continue
+		}
 		p.countRefunds(g, +1)
 		if (size < triple || p.wouldBeWeakest(g)) && p.fits(g) && p.owns() && !p.stopped() {
 			p.take(g)
