@@ -34,9 +34,9 @@ func CertifyInPieces(t testing.TB, task *solve.Task, rng *rand.Rand, firstNodes 
 		result, err := search.Run(t.Context())
 		Must(t, err)
 		results = append(results, result)
-		earlier = solve.Progress{Best: result.Best} // with its bound, a search could end as proved with nothing to show
+		earlier = result.Progress
 		checkpoint = search.Checkpoint()
-		if result.Nodes < limits.Nodes {
+		if result.Nodes < limits.Nodes { // otherwise it may have met its bound, and have no certificate yet
 			f = claimOf(t, task, search, result)
 		}
 	}

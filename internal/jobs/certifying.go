@@ -16,15 +16,17 @@ const (
 	certificatePause = time.Second
 )
 
-// keepCertificate stores the certificate of a search that has ended with a proof. The design is stored
-// first and apart from it, so whatever goes wrong here costs only the certificate.
-func keepCertificate(ctx context.Context, a *Attempt, search *solve.Search, result solve.Result) {
+// keepCertificate stores the certificate of a search that has ended with a proof, and reports whether it has.
+// The design is stored first and apart from it, so whatever goes wrong here costs only the certificate.
+func keepCertificate(ctx context.Context, a *Attempt, search *solve.Search, result solve.Result) (kept bool) {
 	if !search.Certifying() || !result.Stop.IsProof() {
-		return
+		return false
 	}
-	if err := storeCertificate(ctx, a, search, result); err != nil {
-		a.logger.Warn("the proof stands, but its certificate is lost", "cause", describe(err))
+	err := storeCertificate(ctx, a, search, result)
+	if err != nil {
+		a.logger.Warn("the proof stands, but has no certificate yet; resume the run for one", "cause", describe(err))
 	}
+	return err == nil
 }
 
 func storeCertificate(ctx context.Context, a *Attempt, search *solve.Search, result solve.Result) error {

@@ -68,11 +68,16 @@ func storableCheckpoint(search *solve.Search) []byte {
 	return checkpoint
 }
 
-// lastCheckpoint returns how to store the state of a search that has ended.
-func lastCheckpoint(run int64, search *solve.Search, stop solve.Stop) func(context.Context, *store.Tx) error {
-	if stop == solve.Proved || stop == solve.Infeasible {
-		return func(ctx context.Context, t *store.Tx) error { return t.DropCheckpoint(ctx, run) }
-	}
+// checkpointWrite is what the last transaction of an attempt does with the run's checkpoint.
+type checkpointWrite func(context.Context, *store.Tx) error
+
+// dropCheckpoint is for a proof that has nothing left to do.
+func dropCheckpoint(run int64) checkpointWrite {
+	return func(ctx context.Context, t *store.Tx) error { return t.DropCheckpoint(ctx, run) }
+}
+
+// lastCheckpoint stores the state in which a search has ended.
+func lastCheckpoint(run int64, search *solve.Search) checkpointWrite {
 	checkpoint := storableCheckpoint(search)
 	return func(ctx context.Context, t *store.Tx) error {
 		if checkpoint == nil {

@@ -72,3 +72,20 @@ func TestAResumedRunGoesOnWithItsProofUnlessTheCheckpointIsUnfit(t *testing.T) {
 	s.run("worker", "--drain")
 	s.want("6", "SELECT string_agg(run_id::text, ' ') FROM store.checkpoints")
 }
+
+func TestACertificateForAProvedDesignCanBeMadeInPieces(t *testing.T) {
+	t.Parallel()
+	s := provingShop(t)
+	s.solve(proving)
+	s.run("runs", "resume", "1", "--certify", "--nodes=450000")
+	s.run("worker", "--drain")
+	s.want("proved,2", "SELECT stop, (SELECT run_id FROM store.checkpoints) FROM audit.runs WHERE run = 2")
+	s.want("0", "SELECT count(*) FROM store.certificates")
+
+	s.run("runs", "resume", "2", "--certify", "--time=1h")
+	second := s.worker("--drain")
+	second.succeeds()
+	second.awaitLog("going on with a proof")
+	s.want("2", "SELECT string_agg(run_id::text, ' ') FROM store.checkpoints")
+	s.run("verify", "blocks/main")
+}

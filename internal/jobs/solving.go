@@ -67,16 +67,18 @@ func solveRun(ctx context.Context, a *Attempt) (Outcome, error) {
 	provedAlready := earlier.Best != nil && earlier.Bound != nil && earlier.Best.Objective == *earlier.Bound
 	if provedAlready && !run.Certify {
 		progress, err := search.Progress() // there is nothing to search for
-		return outcomeOf(run, search, solve.Result{Progress: progress, Stop: solve.Proved}), err
+		return outcomeOf(run, solve.Result{Progress: progress, Stop: solve.Proved}, dropCheckpoint(run.ID)), err
 	}
 	if watch := a.worker.Watch; watch != nil {
 		defer watch(run, search)()
 	}
 	result, err := searchAndWriteBack(ctx, a, search)
-	if err == nil {
-		keepCertificate(ctx, a, search, result)
+	certified := err == nil && keepCertificate(ctx, a, search, result)
+	// A design may meet a bound that has no certificate, while the proof that will have one is unfinished.
+	if result.Stop.IsProof() && (certified || !run.Certify) {
+		return outcomeOf(run, result, dropCheckpoint(run.ID)), err
 	}
-	return outcomeOf(run, search, result), err
+	return outcomeOf(run, result, lastCheckpoint(run.ID, search)), err
 }
 
 // runInput is all that an attempt reads.
@@ -207,7 +209,7 @@ func (a *Attempt) writeOnce(ctx context.Context, write func(context.Context, *st
 	return a.TryWrite(ctx, func(t *store.Tx) error { return write(ctx, t) }) == nil
 }
 
-func outcomeOf(run store.Run, search *solve.Search, result solve.Result) Outcome {
+func outcomeOf(run store.Run, result solve.Result, saveCheckpoint checkpointWrite) Outcome {
 	outcome := Outcome{Details: []any{"stop", result.Stop}}
 	switch {
 	case result.Stop == solve.Cancelled:
@@ -222,7 +224,6 @@ func outcomeOf(run store.Run, search *solve.Search, result solve.Result) Outcome
 	if result.Best != nil {
 		outcome.Details = append(outcome.Details, "objective", result.Best.Objective)
 	}
-	saveCheckpoint := lastCheckpoint(run.ID, search, result.Stop)
 	outcome.Save = func(ctx context.Context, t *store.Tx) (string, error) {
 		if err := saveCheckpoint(ctx, t); err != nil {
 			return "", err

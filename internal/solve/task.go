@@ -142,6 +142,9 @@ func (s *Search) Run(ctx context.Context) (Result, error) {
 	}
 	best := progress.Best
 	meetsBound := best != nil && progress.Bound != nil && *progress.Bound == best.Objective
+	if s.Certifying() && s.Stopped() && *s.stop.Load() == Cancelled {
+		meetsBound = false // the certificate is still to come, so the run must go on
+	}
 	switch {
 	case stop == Proved && best == nil, stop == Infeasible && best != nil:
 		return Result{}, fmt.Errorf("%s ended %q, which its incumbent contradicts", algorithm.Name, stop)

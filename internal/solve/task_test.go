@@ -63,6 +63,22 @@ func TestASearchEndsForTheReasonThatStoppedIt(t *testing.T) {
 	}
 }
 
+func TestADesignThatMeetsItsBoundIsProvedUnlessItsCertificateWasInterrupted(t *testing.T) {
+	cancelled, cancel := context.WithCancel(t.Context())
+	cancel()
+	meets := func(s *solve.Search) solve.Stop {
+		offer(s, 2)
+		s.Bound(2)
+		return solve.Finished
+	}
+	for certify, want := range map[bool]solve.Stop{false: solve.Proved, true: solve.Cancelled} {
+		r, err := run(cancelled, solve.Limits{Certify: certify}, meets)
+		if err != nil || r.Stop != want {
+			t.Errorf("ended %s (%v), want %s", r.Stop, err, want)
+		}
+	}
+}
+
 // scaled is a problem whose every design scores one value.
 type scaled float64
 

@@ -39,13 +39,15 @@ type savedJournal struct {
 }
 
 type savedSolve struct {
-	Key      modelKey
-	Target   float64
-	Recorded bool // whether Closed has every closed leaf; otherwise it has none
-	Steps    []savedStep
-	Pools    [][][]byte // the blocks of each
-	Open     []savedLeaf
-	Closed   []savedLeaf
+	Key       modelKey
+	Target    float64
+	Recorded  bool // whether Closed has every closed leaf; otherwise it has none
+	Otherwise bool // see [race]
+	LastTry   int64
+	Steps     []savedStep
+	Pools     [][][]byte // the blocks of each
+	Open      []savedLeaf
+	Closed    []savedLeaf
 }
 
 // savedStep refers to a step by its place in the list, counting from 1. The root is 0.
@@ -157,6 +159,8 @@ func (s *solver) save() savedSolve {
 
 	// The target is read after the leaves, so that it is as high as any that they rest on.
 	saved := savedSolve{Key: s.key(), Target: *s.highestTarget.Load(), Recorded: s.Record != nil}
+	saved.Otherwise = s.race.otherwise.Load()
+	saved.LastTry = s.race.lastTry.Load()
 	numbers := numbering{steps: map[*step]int{}, pools: map[*packedCells]int{}}
 	for _, l := range open {
 		saved.Open = append(saved.Open, saved.leaf(l, numbers))

@@ -92,11 +92,10 @@ func (n *node) goOn() {
 		}
 		return
 	}
-	n.race.otherwise.Store(p.Otherwise)
-	n.race.lastTry.Store(int64(p.Work))
 	n.approached = p.Work > longSearch
 	l := n.newListing(y, p.Floor, p.MostCells)
 	l.mostWork = p.MostWork
+	l.otherwise = p.Otherwise
 	l.start = p.Done
 	l.work.Store(int64(p.Work))
 	l.found.cells = unpack(p.Blocks)

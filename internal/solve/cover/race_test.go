@@ -36,3 +36,17 @@ func TestTheQuickerWayToSearchWinsWhicheverComesFirst(t *testing.T) {
 		}
 	}
 }
+
+func TestAResumedProofListsItsPoolInTheWayThatWon(t *testing.T) {
+	quick, slow := tightTable(0), tightTable(0)
+	quick.work = 1
+	slow.work = 100_000
+	a := attempt{scale: tightScale, pricer: twoWays{slow, quick}}
+	a.budget = a.solve(quick).work - 100
+	a.after = a.solve(quick)
+	a.budget = 0
+	rest := a.solve(quick)
+	if a.after.proved || !rest.proved || rest.work >= slow.work {
+		t.Errorf("the rest of the proof took %d units of work (proved before: %v, and after: %v)", rest.work, a.after.proved, rest.proved)
+	}
+}

@@ -17,6 +17,8 @@ func (s *solver) plant() {
 	if s.Journal != nil {
 		if saved, usable := s.Journal.earlier(s); usable {
 			open, s.closed = saved.leaves()
+			s.race.otherwise.Store(saved.Otherwise)
+			s.race.lastTry.Store(saved.LastTry)
 		}
 		defer s.Journal.follow(s)
 	}
