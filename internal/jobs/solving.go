@@ -24,7 +24,10 @@ const (
 	longestSlowPause  = time.Minute
 	pausesPerAge      = 10
 	pausePerWriteTime = 100
-	leasesPerWrite    = 3 // after which a write that hangs is given up
+	// youngPausePerWriteTime lets writing take a tenth of the time until the pause would outlast the run's age,
+	// so that whoever watches a short run sees it improve.
+	youngPausePerWriteTime = 10
+	leasesPerWrite         = 3 // after which a write that hangs is given up
 )
 
 const (
@@ -193,7 +196,9 @@ func writeBack(ctx context.Context, a *Attempt, search *solve.Search) error {
 // longest pauses that the search's age and a slow write may each call for.
 func nextWrite(began, ended, longest, longestIfSlow time.Duration) time.Duration {
 	forAge := min(ended/pausesPerAge, longest)
-	forCost := min(pausePerWriteTime*(ended-began), longestIfSlow)
+	cost := ended - began
+	whileYoung := max(ended, youngPausePerWriteTime*cost)
+	forCost := min(pausePerWriteTime*cost, whileYoung, longestIfSlow)
 	return ended + max(forAge, forCost)
 }
 

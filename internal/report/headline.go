@@ -191,7 +191,28 @@ func (r Report) Alerts() []string {
 	if beyond := int(r.Solution().Metrics["machines_over_max_count"]); beyond > 0 {
 		alerts = append(alerts, "the lines together need "+Count(beyond, "machine")+" more than max_count allows")
 	}
-	return alerts
+	if r.Solution().Facets.Selection && r.Solution().Objective == 0 {
+		alerts = append(alerts, "no cost is known, so any choice of machines is as good as this one; give the machines a fixed_cost")
+	}
+	return append(alerts, r.limitAlerts()...)
+}
+
+// limitAlerts name the machines that other data load beyond the limit that a design was made for, short of an overload.
+func (r Report) limitAlerts() []string {
+	limit := r.Outcome.Parameters.Float(app.MaxUtilisationFlag)
+	if r.Outcome.Drift == nil || limit == 0 {
+		return nil
+	}
+	var beyond Names
+	for _, load := range review.PeakLoads(r.Plant, r.Solution()) {
+		if share := load.Utilisation(); review.IsOverload(share/limit) && !review.IsOverload(share) {
+			beyond = append(beyond, fmt.Sprintf("%s (%s)", stationName(load.Machine, load.Cell), Share(share)))
+		}
+	}
+	if beyond == nil {
+		return nil
+	}
+	return []string{fmt.Sprintf("on these data the load is above the limit of %s at %s", wholePercent(limit), Text(beyond))}
 }
 
 // mostAlerts of one kind are spelled out.

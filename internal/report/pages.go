@@ -79,9 +79,11 @@ func (r Report) ComparisonPage() Page {
 // DriftPage is the report of a version on other data, which first says what those have done to it.
 func (r Report) DriftPage() Page {
 	page := r.Page()
-	drift := r.Outcome.Drift
-	page.Notes = append(DriftLines(*drift), page.Notes...)
-	page.Sections = slices.Concat(withContent([]Section{titled("What the new data do to each cell", DriftByCell(*drift))}), page.Sections)
+	drift := *r.Outcome.Drift
+	page.Alerts = append(ruleAlerts(drift), page.Alerts...)
+	drift.BrokenRules = nil
+	page.Notes = append(DriftLines(drift), page.Notes...)
+	page.Sections = slices.Concat(withContent([]Section{titled("What the new data do to each cell", DriftByCell(drift))}), page.Sections)
 	return page
 }
 
@@ -94,9 +96,7 @@ func DriftLines(d app.Drift) []string {
 	if d.Payoff != nil {
 		lines = append(lines, Payoff(*d.Payoff))
 	}
-	for _, rule := range d.BrokenRules {
-		lines = append(lines, "it breaks a rule: "+rule)
-	}
+	lines = append(lines, ruleAlerts(d)...)
 	if len(d.Added) > 0 {
 		lines = append(lines, "machines that it does not know: "+fault.List(d.Added))
 	}
@@ -104,6 +104,14 @@ func DriftLines(d app.Drift) []string {
 		lines = append(lines, "machines that are gone: "+fault.List(d.Removed))
 	}
 	return lines
+}
+
+func ruleAlerts(d app.Drift) []string {
+	var alerts []string
+	for _, rule := range d.BrokenRules {
+		alerts = append(alerts, "it breaks a rule: "+rule)
+	}
+	return alerts
 }
 
 // PhasesPage has a row for each phase in its first table.

@@ -77,11 +77,13 @@ func (r Report) revisionSections() []Section {
 	if f := r.floors(); f != nil {
 		all = f.sections(r)
 	}
+	sizes := Sizes(r.Plant)
+	sizes.Note = "All the steps of one part count here as one row of routings."
 	return append(all, []Section{
 		pictured("From-to chart", drawFromTo(linksBetweenCells(flow.Routed(r.Plant)), "machine", r.Title())),
 		pictured("Product-quantity chart", drawQuantities(r.Plant)),
 		{Table: r.Today()},
-		{Table: Sizes(r.Plant)},
+		{Table: sizes},
 	}...)
 }
 

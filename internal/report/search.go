@@ -87,6 +87,8 @@ func Status(o app.Outcome) string {
 		return "No design can keep all these limits and rules. That is proved, so loosen one of them."
 	case o.Objective == nil:
 		return "No design was found. Search on, or loosen a limit."
+	case !o.IsOptimal() && GapOf(o) != nil && o.ProofScope == nil:
+		return "The design is at most " + Text(GapOf(o)) + " from the best that there can be."
 	default:
 		return "The design is " + Proof(o) + "."
 	}

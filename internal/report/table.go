@@ -88,6 +88,8 @@ func Text(cell any) string {
 	switch cell := cell.(type) {
 	case nil:
 		return ""
+	case *string:
+		return Text(cellOf(cell))
 	case float64:
 		return Number(cell)
 	case int:

@@ -88,6 +88,10 @@ func (r *routingReader) settleColumns(wide bool) {
 	rowForEachStep := !wide && !r.has("route")
 	if r.isLog() && rowForEachStep {
 		r.instants = r.newInstantReader()
+	}
+	_, stepIsChosen := r.recipe.Map["step"]
+	timesAreIgnored := stepIsChosen && !r.has("step") // as is done for a log whose times are too coarse
+	if (r.isLog() || timesAreIgnored) && rowForEachStep {
 		r.noteTripsOfPieces()
 	}
 	if !r.has("step") && rowForEachStep {

@@ -18,6 +18,8 @@ func TestARunFromTheFormToItsDesign(t *testing.T) {
 	tab.CheckOnPhone("designs-empty")
 	tab.Follow("Find the best cells")
 	tab.Fill("Largest cell", "8")
+	tab.Fill("Cost of a trip", "6,5"+kb.Tab)
+	tab.See(`cannot be "6,5"`)
 	tab.Fill("Cost of a trip", "6")
 	tab.Fill("Currency", "EUR")
 	tab.Fill("Time to search", "1 hour")
@@ -116,6 +118,7 @@ func TestARunForTonightWaitsInTheQueue(t *testing.T) {
 	if run := s.record("runs", "show", "3"); run["state"] != "queued" || run["from"] != "shop/main@1" || run["problem"] != "floor" {
 		t.Errorf("the run is %v", run)
 	}
+	tab.See("shop/main@1")
 	tab.Visit("/runs")
 	tab.See("1 worker ready", "due "+begins.Format("2006-01-02"))
 	tab.CheckOnPhone("runs")

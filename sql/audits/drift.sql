@@ -1,4 +1,4 @@
--- How does each approved design fare on the revisions since its own?
+-- How does each approved design of least traffic fare on the revisions since its own?
 -- Each figure reads a whole revision, so this takes the 20 newest. Remove the LIMIT for all.
 SELECT ref, revision, message, audit.traffic(ref, plant || '@' || revision) AS traffic
 FROM (SELECT d.ref, r.plant, r.revision, r.message

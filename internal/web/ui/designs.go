@@ -39,7 +39,6 @@ func cardOf(brief app.Brief, newest app.Revision) designCard {
 
 type designsPage struct {
 	Revision app.Revision
-	Size     string
 	HasToday bool
 	Cards    []designCard
 	OpenRuns report.Table
@@ -68,7 +67,7 @@ func showDesigns(c *call) error {
 	if err != nil {
 		return err
 	}
-	data := designsPage{Revision: newest, Size: report.Size(newest.Summary), HasToday: readiness.HasToday}
+	data := designsPage{Revision: newest, HasToday: readiness.HasToday}
 	data.OpenRuns = runsTable(slices.DeleteFunc(runs, func(run app.Outcome) bool { return !run.IsOpen() }), false)
 	if len(briefs) > designsOnPage {
 		briefs = briefs[:designsOnPage]

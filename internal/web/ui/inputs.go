@@ -5,7 +5,6 @@ import (
 	"net/url"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/cellwright/cellwright/internal/fault"
@@ -18,7 +17,6 @@ type input struct {
 	Type              string // number, text, checkbox or select
 	Value             string
 	Placeholder       string
-	Min, Max, Step    string
 	Options           []option
 }
 
@@ -78,10 +76,8 @@ func inputOf(flag solve.Flag, value string, scenarios []string) input {
 		in.choose(cmp.Or(flag.Default, "as usual"), slices.DeleteFunc(slices.Clone(flag.Choices), func(choice string) bool { return choice == flag.Default }))
 	case flag.Kind == solve.Bool:
 		in.Type = "checkbox"
-	case flag.Kind == solve.Int:
-		in.number(flag, "1")
-	case flag.Kind == solve.Float:
-		in.number(flag, "any")
+	case flag.Kind == solve.Int, flag.Kind == solve.Float:
+		in.Type = "number"
 	}
 	return in
 }
@@ -91,15 +87,6 @@ func (in *input) choose(unset string, choices []string) {
 	in.Options = []option{{Text: unset}}
 	for _, choice := range choices {
 		in.Options = append(in.Options, option{Value: choice, Text: choice})
-	}
-}
-
-func (in *input) number(flag solve.Flag, step string) {
-	in.Type = "number"
-	in.Step = step
-	in.Min = strconv.FormatFloat(flag.Min, 'f', -1, 64)
-	if flag.Max > 0 {
-		in.Max = strconv.FormatFloat(flag.Max, 'f', -1, 64)
 	}
 }
 

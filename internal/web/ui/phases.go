@@ -18,7 +18,7 @@ func (c *call) readLimit() (rollout.Limit, error) {
 	if text := c.field("budget"); text != "" {
 		budget, err := strconv.ParseFloat(text, 64)
 		if err != nil {
-			return limit, fault.Usage("--budget cannot be %q", text).Fix("give a number, such as 50000")
+			return limit, fault.Usage("--budget cannot be %q", text).Fix("give a number with no comma, such as 50000")
 		}
 		limit.Budget = &budget
 	}
@@ -73,8 +73,8 @@ func (c *call) renderPhases(failure error) error {
 	}
 	data := phasesPage{
 		versionFrame: frame,
-		Budget:       input{Name: "budget", Label: "Most to spend in a phase", Type: "number", Min: "0", Step: "any", Value: c.field("budget")},
-		MaxMoves:     input{Name: "max-moves", Label: "Most machines to move in a phase", Type: "number", Min: "1", Step: "1", Value: c.field("max-moves")},
+		Budget:       input{Name: "budget", Label: "Most to spend in a phase", Type: "number", Value: c.field("budget")},
+		MaxMoves:     input{Name: "max-moves", Label: "Most machines to move in a phase", Type: "number", Value: c.field("max-moves")},
 	}
 	if outlay := frame.Metrics[money.Outlay]; outlay > 0 {
 		data.Budget.Placeholder = "of " + report.Text(report.Rounded(outlay)) + " in all"
@@ -140,7 +140,7 @@ func adoptVersion(c *call) error {
 		made := app.Revision{Plant: adopted.Plant, Number: adopted.Revision}
 		return c.redirect(pathOf(made.Ref()), "the moves are recorded, and "+made.Ref()+" is today's shop")
 	}
-	changes := report.NewTable("What would change", "table", "rows added", "rows changed", "rows removed")
+	changes := report.NewTable("What would change", "table", "machines added", "machines changed", "machines removed")
 	for _, change := range adopted.Changes {
 		changes.Add(change.Table, change.Added, change.Changed, change.Removed)
 	}

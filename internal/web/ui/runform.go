@@ -117,7 +117,7 @@ func (c *call) renderRunForm(form url.Values, failure error) error {
 		Method:   methodInput(problem.Details.Algorithms, form.Get("algorithm")),
 		Seed: input{
 			Name: "seed", Label: labelOf("seed"), Hint: "another number makes the search take another way",
-			Type: "number", Min: "0", Step: "1", Placeholder: app.DefaultSeed, Value: form.Get("seed"),
+			Type: "number", Placeholder: app.DefaultSeed, Value: form.Get("seed"),
 		},
 		Design: input{
 			Name: "design", Label: "Name of the design", Hint: "under a name that is in use it becomes the next version, and nothing is overwritten",
