@@ -107,6 +107,9 @@ func (o Outcome) RevisionRef() string { return Revision{Plant: o.Plant, Number: 
 // IsOptimal reports whether there is a proof for these data.
 func (o Outcome) IsOptimal() bool { return o.Optimal != nil && *o.Optimal }
 
+// HasPins reports whether its question pins machines, so that its bound and its proof hold only for the designs that keep those.
+func (o Outcome) HasPins() bool { return o.Parameters.Has(solve.PinFlag.Name) }
+
 // ScoreDifferences names the flags by which two outcomes score a design differently, or just "problem".
 // Their objectives can be compared only if there are none.
 func (o Outcome) ScoreDifferences(other Outcome) []string {

@@ -1,10 +1,13 @@
 package edit_test
 
 import (
+	"maps"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/cellwright/cellwright/internal/design"
@@ -164,6 +167,23 @@ func TestDraftsScoreAsTheEvaluatorDoes(t *testing.T) {
 	}
 }
 
+func TestManyMayScoreAtOnce(t *testing.T) {
+	forEachShop(t, 3, func(t *testing.T, rng *rand.Rand, s subject) {
+		var people sync.WaitGroup
+		for range 4 {
+			changes := s.drawChanges(rng)
+			alone, err := s.Score(changes)
+			testutil.Must(t, err)
+			people.Go(func() {
+				if among, _ := s.Score(changes); !reflect.DeepEqual(among, alone) {
+					t.Errorf("%v scores %v alone, and %v among others", changes, alone, among)
+				}
+			})
+		}
+		people.Wait()
+	})
+}
+
 func TestASearchKeepsPinsAndNeverSpoilsADraft(t *testing.T) {
 	forEachShop(t, 12, func(t *testing.T, rng *rand.Rand, s subject) {
 		var changes []edit.Machine
@@ -184,9 +204,7 @@ func TestASearchKeepsPinsAndNeverSpoilsADraft(t *testing.T) {
 			return
 		}
 		params := solve.Params{solve.PinFlag.Name: solve.FormatPins(pins)}
-		for name, value := range s.Task().Request.Params {
-			params[name] = value
-		}
+		maps.Copy(params, s.Task().Request.Params)
 		task, err := prepare(s.Task().Problem.Name, s.Task().Request.Plant, &s.best.Design, params)
 		testutil.Must(t, err)
 		if !strings.Contains(task.Terms.ProofScope, pins[0].String()) {

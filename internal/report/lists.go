@@ -58,7 +58,7 @@ func Runs(runs []app.Outcome) Table {
 		if o.Trouble != nil {
 			state += ", held up"
 		}
-		if o.Parameters.Has(solve.PinFlag.Name) {
+		if o.HasPins() {
 			state += ", with pins" // which its proof and its bound rest on
 		}
 		var sweep, unit string

@@ -81,7 +81,7 @@ func Status(o app.Outcome) string {
 		return "The run was cancelled. Its best design can still be saved, or searched on from."
 	case o.State == app.Cancelled:
 		return "The run was cancelled before it had a design."
-	case o.Objective == nil && o.Stop != nil && *o.Stop == solve.Infeasible && o.Parameters.Has(solve.PinFlag.Name):
+	case o.Objective == nil && o.Stop != nil && *o.Stop == solve.Infeasible && o.HasPins():
 		return "No design can keep these pins with all the limits and rules. That is proved, so take a pin away."
 	case o.Objective == nil && o.Stop != nil && *o.Stop == solve.Infeasible:
 		return "No design can keep all these limits and rules. That is proved, so loosen one of them."

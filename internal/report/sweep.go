@@ -76,6 +76,7 @@ func (r Report) Runs() Table {
 	if !scoredAlike {
 		t.Note = sweepRange(r.Sweep)
 	}
+	t.Note = strings.TrimSpace(t.Note + " " + ScopeOfBounds(r.Sweep[0]))
 	for _, o := range r.Sweep {
 		row := []any{fmt.Sprint(*o.Run)}
 		for _, flag := range flags {
@@ -91,6 +92,14 @@ func (r Report) Runs() Table {
 		t.Add(slices.Concat(row, []any{o.State, goal, o.Objective, o.Bound, gap}, r.designCells(o), []any{secondsOf(o), o.Design})...)
 	}
 	return t.Tidy()
+}
+
+// ScopeOfBounds says what a run's bound and proof cover. It is empty if that is the whole problem.
+func ScopeOfBounds(o app.Outcome) string {
+	if o.ProofScope == nil {
+		return ""
+	}
+	return "Bounds, gaps and proofs hold only for " + *o.ProofScope + "."
 }
 
 // designCells are the columns of [Report.Runs] from "optimal" to "net present value".

@@ -329,3 +329,15 @@ func TestFiveHundredMachinesWhileTheDatabaseComesAndGoes(t *testing.T) {
 	e.Follow("Save")
 	s.wantFigures(shown, "big/by-hand@1")
 }
+
+func TestThePagesOfAPinnedProofNameItsPins(t *testing.T) {
+	t.Parallel()
+	s := newSite(t)
+	s.run("import", "shop", "../../examples/shop")
+	s.run("solve", "shop", "--max-cell-size=5,6", "--pin=LAP=Yard")
+	visitor := s.linkHolder()
+	for _, path := range []string{"/runs/1", "/runs/sweep:1", "/plants/shop/designs/main-max-cell-size-5/1"} {
+		s.want(visitor.get(path), http.StatusOK, "the designs that keep these pins: LAP in cell Yard")
+	}
+	s.want(visitor.get("/runs"), http.StatusOK, "with pins")
+}

@@ -106,6 +106,7 @@ func sweepTable(runs app.Outcomes) report.Table {
 		table.Headings = append(table.Headings, labelOf(flag))
 	}
 	table.Headings = append(table.Headings, "state", "best found", "gap", "design")
+	table.Note = report.ScopeOfBounds(runs[0])
 	for _, run := range runs {
 		row := []any{runLink(*run.Run)}
 		for _, flag := range varied {

@@ -75,7 +75,11 @@ func runsTable(runs []app.Outcome, withPlants bool) report.Table {
 		if run.Sweep != nil {
 			sweep = link{Text: fmt.Sprint("Sweep ", *run.Sweep), Path: pathOf(app.SweepRef(*run.Sweep))}
 		}
-		table.Add(runLink(*run.Run), data, studyOf(run.Problem).Title, badgeOfRun(run), best, report.GapOf(run), design, sweep, run.Author, run.CreatedAt)
+		question := studyOf(run.Problem).Title
+		if run.HasPins() {
+			question += ", with pins" // which its gap rests on
+		}
+		table.Add(runLink(*run.Run), data, question, badgeOfRun(run), best, report.GapOf(run), design, sweep, run.Author, run.CreatedAt)
 	}
 	return table.Tidy()
 }
