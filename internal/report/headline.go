@@ -114,6 +114,9 @@ func (r Report) saving() string {
 	if before > 0 {
 		difference = Share(math.Abs(after-before) / before).String()
 	}
+	if r.Solution().HasMoney() {
+		before = round(before)
+	}
 	return fmt.Sprintf("%s %s than the %s of %s", difference, direction, Amount(before, r.Outcome.Unit), r.BeforeName)
 }
 
