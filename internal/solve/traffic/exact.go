@@ -152,15 +152,7 @@ func (b *board) addClaims(m *cover.Model, p *pricer) (seated int) {
 	return seated
 }
 
-func (b *board) submitCells(cells [][]int32) {
-	cellOf := make([]int32, b.g.n)
-	for cell, units := range cells {
-		for _, v := range units {
-			cellOf[v] = int32(cell)
-		}
-	}
-	b.submit(cellOf)
-}
+func (b *board) submitCells(cells [][]int32) { b.submit(b.g.partition(cells)) }
 
 // keptShares gives each unit half of every link of its own that a partition keeps inside.
 func (g *graph) keptShares(cellOf []int32) []float64 {

@@ -147,14 +147,3 @@ func (e *explorer) polish(cells [][]int32) (nodes int) {
 	e.cool(e.cold, moves)
 	return moves
 }
-
-// partition gives each unit the number of its cell.
-func (g *graph) partition(cells [][]int32) (cellOf []int32) {
-	cellOf = make([]int32, g.n)
-	for cell, units := range cells {
-		for _, v := range units {
-			cellOf[v] = int32(cell)
-		}
-	}
-	return cellOf
-}

@@ -191,3 +191,14 @@ func (g *graph) alone() []int32 {
 	}
 	return cellOf
 }
+
+// partition gives each unit the number of its cell.
+func (g *graph) partition(cells [][]int32) (cellOf []int32) {
+	cellOf = make([]int32, g.n)
+	for cell, units := range cells {
+		for _, v := range units {
+			cellOf[v] = int32(cell)
+		}
+	}
+	return cellOf
+}

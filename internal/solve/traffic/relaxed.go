@@ -4,7 +4,7 @@ package traffic
 // the bound, and prices to find designs by. Whichever thread finds it free may work on it.
 //
 // Its prices are cooled in cycles. The first starts hot, and gives a bound after each quarter, since
-// the budget may be short. Each later one starts warm, takes twice as long and ends colder.
+// the budget may be short. The later ones start warm, end colder, and double in length.
 //
 // It is posed on a graph whose huge links are capped, so its bounds hold as the degree bound does.
 
@@ -31,7 +31,9 @@ const (
 	greatestProgress = 1.45
 
 	// Cold prices are swept again and again while that is loose, up to this multiple of the work on the prices.
-	mostSwept = 8
+	// Warm ones are swept only below the second.
+	mostSwept     = 8
+	mostSweptWarm = 0.3
 )
 
 // relaxationStream is a stream of random numbers that no thread has.
@@ -89,7 +91,7 @@ func (r *relaxed) advance() (nodes int) {
 	case stage == stagesPerCycle-1:
 		r.snapshot.Store(r.relaxation.Snapshot())
 		r.loose = r.sweep()
-	case cycle == 0:
+	case cycle == 0 && r.relaxation.Swept() < mostSweptWarm:
 		r.sweep()
 	}
 	return r.nodes

@@ -34,7 +34,7 @@ func (b *board) proveBeside(e *explorer, spend func(work int) bool) solve.Stop {
 	if e.relaxed == nil {
 		return b.prove(e.annealer, spend)
 	}
-	if b.g.n > largestQuickProof {
+	if b.g.n > largestQuickProof && !b.limitsMoves() { // only the proof knows that limit
 		solve.Repeat(func() bool { return !e.relaxed.mature.Load() && e.Round() })
 	}
 	return b.prove(e.annealer, func(work int) bool { return spend(work) && !b.closed() })

@@ -6,8 +6,9 @@
 //	profit(S) = Σ weight(u, v) over the pairs of S − Σ π(v) over S.
 //
 // If no set that fits in a cell has a positive profit, no partition keeps more than Σ π(v) inside
-// its cells, since each unit is in one of them. That is the dual of the set-packing relaxation. It
-// knows the size of a cell and the rules, and holds all the more under any further limit.
+// its cells, since each unit is in one of them. That is the dual of the set-packing relaxation
+// (Mehrotra and Trick, 1998). It knows the size of a cell and the rules, and holds all the more
+// under any further limit.
 //
 // The work has two halves, and only the second needs to be right:
 //
@@ -39,6 +40,18 @@ type Graph struct {
 type Link struct {
 	To     int32
 	Weight float64
+}
+
+// allows reports whether some units may share a cell.
+func (g *Graph) allows(units []int32) bool {
+	load := 0
+	for _, v := range units {
+		load += g.Size[v]
+		if slices.ContainsFunc(g.Apart[v], func(u int32) bool { return slices.Contains(units, u) }) {
+			return false
+		}
+	}
+	return load <= g.Limit
 }
 
 // total is the traffic between all units.
@@ -115,7 +128,7 @@ func newRelaxation(g *Graph, price []float64, rng *solve.RNG, m *meter) *Relaxat
 	return &Relaxation{pool: p, walker: newWalker(p, rng)}
 }
 
-// AddCells puts those of a design in the pool.
+// AddCells puts those of a partition in the pool, unless they break a rule or are too large.
 func (r *Relaxation) AddCells(cells [][]int32) {
 	shares := r.keptShares(cells)
 	for _, cell := range cells {
@@ -123,7 +136,9 @@ func (r *Relaxation) AddCells(cells [][]int32) {
 		for _, v := range cell {
 			kept += shares[v]
 		}
-		r.add(cell, kept)
+		if r.allows(cell) {
+			r.add(cell, kept)
+		}
 	}
 }
 

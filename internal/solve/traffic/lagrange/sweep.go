@@ -40,7 +40,8 @@ const (
 // A sweep is loose if the searches that were cut short add much to its limit. The next has more effort then.
 func (r *Relaxation) Bound() (kept float64, loose bool) {
 	if r.effort == 0 {
-		r.effort = float64(r.steps) / r.total()
+		// A root has searches in proportion to the size of a cell, so the first sweep takes no longer than the prices have.
+		r.effort = float64(r.steps) / r.total() / float64(r.Limit)
 	}
 	before := r.steps
 	s := newSweep(r.pool, r.effort)
