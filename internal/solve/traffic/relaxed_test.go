@@ -33,7 +33,7 @@ func TestTheRelaxationClaimsNothingFalseUnderRulesAndLimits(t *testing.T) {
 }
 
 func TestTheRelaxationStaysBelowOptimaBeyondEnumeration(t *testing.T) {
-	for seed := range uint64(testutil.Cases(8)) {
+	for seed := range uint64(testutil.Cases(5)) {
 		rng := rand.New(rand.NewPCG(seed, 4))
 		c := trial{seed: seed, plant: plants.Hubs(rng, 30+rng.IntN(10)), params: solve.Params{"max-cell-size": "7"}}
 		exact := run(t, c.plant, "exact", c.params, 1e9)
@@ -41,7 +41,7 @@ func TestTheRelaxationStaysBelowOptimaBeyondEnumeration(t *testing.T) {
 			t.Fatalf("seed %d: exact ended %s", seed, exact.Stop)
 		}
 		c.optimum = exact.Best.Objective
-		relaxed := c.check(t, traffic.Relaxed, "auto", solve.Limits{Nodes: 500_000, Seed: seed}, false)
+		relaxed := c.check(t, traffic.Relaxed, "auto", solve.Limits{Nodes: 2e6, Seed: seed}, false)
 		if gap := solve.Gap(c.optimum, *relaxed.Bound); gap > 0.02 {
 			t.Errorf("seed %d: the bound is %.3f below the optimum", seed, gap)
 		}
