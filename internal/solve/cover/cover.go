@@ -7,7 +7,8 @@
 // tightened by subset-row cuts (Jepsen, Petersen, Spoorendonk and Pisinger, 2008).
 // Once few enough cells can still be part of a better design, they are all listed
 // and the pricer is no longer needed. What gap remains is closed by branching on
-// whether two items share a cell (Ryan and Foster, 1981).
+// whether two items share a cell (Ryan and Foster, 1981). Threads share the nodes
+// (queue.go) and the long searches (listing.go), and a [Journal] lets a later solve go on.
 //
 // Every bound is Lagrangian. Give each row any price y, and call a cell's value less the
 // prices of its rows its profit. A design's value is what it uses of the rows, at those

@@ -152,7 +152,7 @@ func (s *solver) save() savedSolve {
 	s.mu.Lock()
 	closed := slices.Clip(s.closed)
 	var open []leaf
-	for _, entry := range s.queue.open {
+	for _, entry := range s.openLeaves {
 		open = append(open, *entry)
 	}
 	s.mu.Unlock()

@@ -65,7 +65,7 @@ func (s *solver) tree() *Proof {
 	for _, l := range s.closed {
 		nodeAt(l.path, nodes).Closing = l.boundBy
 	}
-	for _, l := range s.queue.open {
+	for _, l := range s.openLeaves {
 		nodeAt(l.path, nodes).Closing = l.boundBy
 	}
 	return nodes[nil]

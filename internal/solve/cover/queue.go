@@ -22,9 +22,9 @@ type queue struct {
 	working  int        // the threads that have a node in hand
 	listings []*listing // that could use more threads
 
-	// open has a leaf for each node that waits or is in hand, and for each that rounding errors left unsettled.
-	open   []*leaf
-	closed []leaf // only where the proof is recorded
+	// openLeaves has one for each node that waits or is in hand, and for each that rounding errors left unsettled.
+	openLeaves []*leaf
+	closed     []leaf // only where the proof is recorded
 
 	// inReach is set while the root's cells are being listed, and stays so if they all were.
 	// The proof is then so likely to end that it is the best use of every thread.
@@ -121,7 +121,7 @@ func (n *node) branch(p pair) {
 	apart.entry = new(apart.leaf)
 	n.change(func() {
 		*n.entry = n.leaf
-		n.queue.open = append(n.queue.open, apart.entry)
+		n.openLeaves = append(n.openLeaves, apart.entry)
 		n.waiting = append(n.waiting, apart)
 	})
 }
@@ -130,7 +130,7 @@ func (n *node) branch(p pair) {
 func (n *node) settle() {
 	if n.bound <= n.target() {
 		n.change(func() {
-			n.queue.open = slices.DeleteFunc(n.queue.open, func(entry *leaf) bool { return entry == n.entry })
+			n.openLeaves = slices.DeleteFunc(n.openLeaves, func(entry *leaf) bool { return entry == n.entry })
 			if n.Record != nil {
 				n.closed = append(n.closed, leaf{path: n.path, bound: n.bound, boundBy: n.boundBy})
 			}
@@ -157,7 +157,7 @@ func (n *node) publish() {
 // highestBound is that of the open leaves. The caller holds the lock.
 func (q *queue) highestBound() float64 {
 	bound := -lp.Inf
-	for _, entry := range q.open {
+	for _, entry := range q.openLeaves {
 		bound = max(bound, entry.bound)
 	}
 	return bound

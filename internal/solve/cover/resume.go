@@ -26,7 +26,7 @@ func (s *solver) plant() {
 		s.closed = nil
 	}
 	for _, l := range open {
-		s.queue.open = append(s.queue.open, &l)
+		s.openLeaves = append(s.openLeaves, &l)
 	}
 }
 
@@ -35,7 +35,7 @@ func (s *solver) queueNodes() {
 	pricer := s.Pricer.Fork()
 	reached := map[*step]*node{nil: newRoot(s, pricer)}
 	var nodes []*node
-	for _, entry := range s.queue.open {
+	for _, entry := range s.openLeaves {
 		if entry.bound <= s.target() {
 			continue
 		}

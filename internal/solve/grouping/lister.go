@@ -105,8 +105,8 @@ func (l *lister) extend(first, end int) bool {
 // with them the order of the candidates.
 func (l *lister) shareOut(first, end, room int) bool {
 	group := l.stack[first].group
-	margins := append(l.saved[len(l.members)][:0], l.margins...)
-	l.saved[len(l.members)] = margins
+	depth := len(l.members)
+	l.saved[depth] = append(l.saved[depth][:0], l.margins...)
 	price := l.price
 	l.take(group)
 	goOn := true
@@ -115,7 +115,7 @@ func (l *lister) shareOut(first, end, room int) bool {
 		goOn = l.extend(first+1, end)
 	}
 	l.drop(group)
-	copy(l.margins, margins)
+	copy(l.margins, l.saved[depth])
 	l.price = price
 	return goOn
 }
