@@ -130,6 +130,10 @@ type attempt struct {
 	// killed takes the checkpoint and the incumbent in mid-flight, once the budget is spent, and loses what comes later.
 	killed     bool
 	unrecorded bool
+
+	// A design of this value turns up from elsewhere, once so much work has been done.
+	windfall      float64
+	windfallAfter int
 }
 
 // solveTable asks for the very optimum, from no incumbent: no gain is negligible.
@@ -165,6 +169,9 @@ func (a attempt) solve(t *table) outcome {
 		}
 		locked(func() {
 			o.work += work
+			if a.windfallAfter > 0 && o.work > a.windfallAfter {
+				o.incumbent = max(o.incumbent, a.windfall)
+			}
 			goOn = a.budget == 0 || o.work <= a.budget
 		})
 		if !goOn && a.killed {

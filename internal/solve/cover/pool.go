@@ -19,6 +19,14 @@ const (
 	// Listing that has failed is tried again once the gap is down to this share of what it was.
 	retryGap = 0.6
 
+	// A listing is dear where one exhaustive pricing takes more work than this. It then starts
+	// again if a better incumbent brings the gap down to this share of what it was.
+	dearSearch = 1_000_000
+	restartGap = 0.95
+
+	// Where pricing is slow, a pool may have so many cells for each unit of the work of one pricing.
+	cellsPerWorkUnit = 8
+
 	// Listing gives up after the work of this many exhaustive pricings, plus so much for each cell.
 	listingSearches    = 40
 	listingWorkPerCell = 4
@@ -84,7 +92,7 @@ func (n *node) withSideRows(c Cell, y prices) Cell {
 // worthListing is the most cells that make a better pricer than the search does.
 // Without a pool, every node below pays for that search again.
 func (n *node) worthListing() int {
-	return min(max(largePool, listingWorkPerCell*n.proofWork), hugePool)
+	return min(max(largePool, cellsPerWorkUnit*n.proofWork), hugePool)
 }
 
 // belowFloor returns a test for the cells that the last exhaustive search takes out of play.
@@ -119,22 +127,38 @@ func (n *node) list(most int) {
 		n.solveMaster()
 		return
 	}
-	gap := -n.profitFloor()
-	if gap > retryGap*n.failedGap {
-		return
-	}
 	most = n.roomFor(most)
-	l := n.newListing(n.proof, -gap, most)
-	l.mostWork = listingSearches*n.proofWork + listingWorkPerCell*most
-	n.listPool(l)
-	if n.pool == nil && most > quickPool {
-		n.failedGap = gap
+	for n.open() && n.pool == nil {
+		gap := -n.profitFloor()
+		if gap > retryGap*n.failedGap {
+			return
+		}
+		outdated := func() bool { return n.listingIsDear() && -n.profitFloor() < restartGap*gap }
+		l := n.newListing(n.proof, -gap, most)
+		l.mostWork = listingSearches*n.proofWork + listingWorkPerCell*most
+		l.watch = func(int) (finished bool) {
+			if outdated() {
+				l.abandoned.Store(true)
+			}
+			return false
+		}
+		n.listPool(l)
+		if n.pool == nil && !outdated() {
+			if most > quickPool {
+				n.failedGap = gap
+			}
+			return
+		}
 	}
 }
 
+// listingIsDear reports whether a better incumbent is worth more to a listing than another thread is.
+// The cells above the floor can double with each step that the incumbent lacks of the optimum.
+func (n *node) listingIsDear() bool { return n.proofWork > dearSearch }
+
 // listPool gives the node a pool, unless its cells are too many or too slow to come.
 func (n *node) listPool(l *listing) {
-	if !n.withAllThreads(func() bool { return l.runNoting(true) }) {
+	if !n.listAndRecruit(func() bool { return l.runNoting(true) }) {
 		return
 	}
 	n.pool = l.found.cells
@@ -146,12 +170,13 @@ func (n *node) listPool(l *listing) {
 	n.generate(true)
 }
 
-// withAllThreads lists a pool. If it is the root's, the proof is in reach while that goes on, and after it has succeeded.
-func (n *node) withAllThreads(list func() bool) (listed bool) {
+// listAndRecruit lists a pool. If it is the root's, the proof is in reach once that has succeeded. It is so
+// meanwhile too, unless the listing is dear: the heuristics should then go on looking for a better design.
+func (n *node) listAndRecruit(list func() bool) (listed bool) {
 	if n.depth > 0 {
 		return list()
 	}
-	n.change(func() { n.inReach = true })
+	n.change(func() { n.inReach = !n.listingIsDear() })
 	listed = list()
 	n.change(func() { n.inReach = listed })
 	return listed

@@ -26,7 +26,7 @@ type queue struct {
 	openLeaves []*leaf
 	closed     []leaf // only where the proof is recorded
 
-	// inReach is set while the root's cells are being listed, and stays so if they all were.
+	// inReach is set once the root's cells are listed, or soon will be: see [node.listAndRecruit].
 	// The proof is then so likely to end that it is the best use of every thread.
 	inReach bool
 }

@@ -50,3 +50,21 @@ func TestAResumedProofListsItsPoolInTheWayThatWon(t *testing.T) {
 		t.Errorf("the rest of the proof took %d units of work (proved before: %v, and after: %v)", rest.work, a.after.proved, rest.proved)
 	}
 }
+
+// Listing the pool is the last long search of these proofs, so some of the windfalls come during it.
+func TestABetterDesignInTheMiddleOfADearListingLeavesATrueProof(t *testing.T) {
+	for seed := range uint64(3) {
+		p := tightTable(seed)
+		p.work = 2000
+		optimum := p.optimum()
+		a := attempt{scale: tightScale, after: outcome{incumbent: optimum - 10}, helpers: int(seed % 2), windfall: optimum}
+		whole := a.solve(p).work
+		for a.windfallAfter = whole; a.windfallAfter > whole/2; a.windfallAfter -= whole / 12 {
+			o := a.solve(p)
+			o.checkClaims(t, seed, optimum)
+			if !o.proved || !p.confirms(o.tree, p.allCells(), optimum) {
+				t.Errorf("seed %d: no proof with a windfall after %d units of work", seed, a.windfallAfter)
+			}
+		}
+	}
+}

@@ -81,7 +81,7 @@ func (n *node) narrowAgain(p *Prices, listed *packedCells) {
 		n.narrow(n.belowFloor())
 		return
 	}
-	n.withAllThreads(func() bool {
+	n.listAndRecruit(func() bool {
 		if listed != nil {
 			n.pool = unpack(listed.blocks)
 			return true
