@@ -205,6 +205,8 @@ func TestAFloorIsChangedByMouseClicksAndKeys(t *testing.T) {
 	e.clickOn("#plan .aisle")
 	e.See(`SAW#1 stands on the aisle "Main aisle"`)
 	e.Click("Back to today's place")
+	e.Fill("x (m)", "4,5\r")
+	e.has("#move-x:invalid")
 	e.Click("Move left")
 	e.Click("Zoom in")
 	e.Click("Look left")

@@ -102,7 +102,7 @@ func (t *task) checkFixtures() error {
 	case len(broken) == 0:
 		return nil
 	case len(t.pins) > 0:
-		return fault.New("the pinned machines cannot keep the rules: %s", listSentences(broken)).Fix("move one of them, or take its pin away")
+		return fault.New("the pinned and the fixed machines cannot keep the rules: %s", listSentences(broken)).Fix("move one of them, or take its pin away")
 	default:
 		return fault.New("the fixed machines cannot keep the rules: %s", listSentences(broken)).
 			Fix("remove a fixed rule or the rule that it breaks, or start from other cells")

@@ -34,5 +34,5 @@ func TestTheSearchMakesRoomForAPinnedMachine(t *testing.T) {
 
 	request.Params[solve.PinFlag.Name] = solve.FormatPins([]solve.Pin{pinAt(mover, mate.X, mate.Y), pinAt(mate, mate.X, mate.Y)})
 	_, err := floor.Problem.Prepare(request)
-	testutil.WantError(t, err, "the pinned machines cannot keep the rules", "overlap")
+	testutil.WantError(t, err, "the pinned and the fixed machines cannot keep the rules", "overlap")
 }

@@ -11,6 +11,8 @@ import (
 	"github.com/cellwright/cellwright/internal/app"
 	"github.com/cellwright/cellwright/internal/edit"
 	"github.com/cellwright/cellwright/internal/fault"
+	"github.com/cellwright/cellwright/internal/plant"
+	"github.com/cellwright/cellwright/internal/report/svg"
 	"github.com/cellwright/cellwright/internal/site"
 	"github.com/cellwright/cellwright/internal/solve"
 )
@@ -28,6 +30,30 @@ type editorSetup struct {
 	Name    string `json:"name"`
 	Path    string `json:"path"` // which opens this same original whatever is stored later
 	Visitor string `json:"visitor"`
+
+	Colours      []cellColour `json:"colours"`       // of the shop's cells, and of what is in none
+	SpareColours []cellColour `json:"spare_colours"` // for new cells, in turn
+}
+
+type cellColour struct {
+	Cell   string `json:"cell"`
+	Strong string `json:"strong"`
+	Pale   string `json:"pale"`
+}
+
+// coloursOf colours the cells as the report's floor plans do, by their natural order.
+func coloursOf(shop edit.Shop) (known, spare []cellColour) {
+	const spares, noCell = 8, -1
+	colour := func(cell string, i int) cellColour {
+		return cellColour{Cell: cell, Strong: svg.Colour(i), Pale: svg.Tint(i)}
+	}
+	for i, cell := range slices.SortedFunc(slices.Values(shop.Cells), plant.CompareNames) {
+		known = append(known, colour(cell, i))
+	}
+	for i := range spares {
+		spare = append(spare, colour("", len(shop.Cells)+i))
+	}
+	return append(known, colour("", noCell)), spare
 }
 
 // todaysQuestion is the form that says how today's shop is scored.
@@ -124,6 +150,8 @@ func questionOfToday(problem app.Problem, flags map[string]string) *todaysQuesti
 }
 
 func (c *call) renderEditor(editing app.Editing, name, path string, today *todaysQuestion) error {
+	setup := editorSetup{Editing: editing, Name: name, Path: path, Visitor: c.visitor.Name}
+	setup.Colours, setup.SpareColours = coloursOf(editing.Shop)
 	return c.render(page{
 		Template: "editor",
 		Title:    "Edit " + name,
@@ -131,7 +159,7 @@ func (c *call) renderEditor(editing app.Editing, name, path string, today *today
 		Scripts:  []string{"editor/main.js"},
 		Styles:   []string{"editor/editor.css"},
 		Wide:     true,
-		Data:     editorPage{Setup: editorSetup{Editing: editing, Name: name, Path: path, Visitor: c.visitor.Name}, Name: name, Today: today},
+		Data:     editorPage{Setup: setup, Name: name, Today: today},
 	})
 }
 

@@ -4,7 +4,7 @@ import { element, find } from "../dom.js";
 import { draft } from "./draft.js";
 import { latest } from "./scores.js";
 import { matches } from "./search.js";
-import { byName, colourOf, idOf, isEdited, shop, typeOf } from "./shop.js";
+import { byName, idOf, isEdited, painted, shop, typeOf } from "./shop.js";
 import { cellName, count } from "./words.js";
 
 /** @import { Machine } from "./types.js" */
@@ -104,7 +104,7 @@ function makeCard(cell) {
     element("footer", {}, element("small", { class: "pull" }), moveHere),
   );
   cards.set(cell, card);
-  return card;
+  return painted(card, cell);
 }
 
 /**
@@ -115,7 +115,7 @@ function makeCard(cell) {
 function drawCard(cell, members, isNew) {
   const card = cards.get(cell) ?? makeCard(cell);
   const isBroken = latest.score.breaches.some((breach) => breach.cell === cell);
-  card.className = ["cell", isNew ? "new-cell" : colourOf(cell), isBroken ? "broken" : ""].join(" ");
+  card.className = ["cell", isNew ? "new-cell" : "", isBroken ? "broken" : ""].join(" ");
   const title = isNew ? "A new cell" : cell || "Outside all cells";
   find("h2", HTMLElement, card).textContent = title;
   // One of today's cells may stay above the limit, and is then shown without it.

@@ -83,7 +83,8 @@ function card([key, label], score, before) {
     return made;
   }
   const value = figure.unit === "share" ? amount(figure.value, figure.unit) : number(figure.value);
-  const exactly = { class: "value", "data-key": key, "data-value": String(figure.value) };
+  const longestInFullSize = 8; // characters
+  const exactly = { class: value.length > longestInFullSize ? "value long" : "value", "data-key": key, "data-value": String(figure.value) };
   made.append(element("dd", exactly, value, element("small", {}, ` ${unitWord(figure.unit)}`)));
   const earlier = figureOf(before?.figures, key);
   if (score !== setup.score || before !== setup.score) {

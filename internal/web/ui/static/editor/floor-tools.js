@@ -87,7 +87,7 @@ export function offerFloorTools() {
   find("#move", HTMLFormElement).addEventListener("submit", (event) => {
     event.preventDefault();
     if (draft.chosen) {
-      put(movedTo(draft.chosen, { x: xField.valueAsNumber, y: yField.valueAsNumber }));
+      put(movedTo(draft.chosen, { x: Number(xField.value), y: Number(yField.value) }));
     }
   });
   draft.on(["change", "choice"], draw);

@@ -4,7 +4,7 @@ import { draft } from "./draft.js";
 import { boundsOf, centreOf, floor, footprintOf, grown, homes } from "./geometry.js";
 import { brokenIn, latest, scoreOf } from "./scores.js";
 import { matches } from "./search.js";
-import { colourOf, idOf, isEdited, machinesAfter, nameOf, shop, standsAs, typeOf } from "./shop.js";
+import { idOf, isEdited, machinesAfter, nameOf, painted, shop, standsAs, typeOf } from "./shop.js";
 import { svg } from "./viewport.js";
 
 /** @import { Machine, Point, Rect } from "./types.js" */
@@ -103,13 +103,13 @@ function drawMachines(machines, broken) {
   for (const [id, machine] of machines) {
     let drawn = drawnMachines.get(id);
     if (drawn?.machine !== machine) {
-      const element = drawn?.element ?? layers.machines.appendChild(shape("g", { "data-machine": id }));
+      const element = drawn?.element ?? layers.machines.appendChild(painted(shape("g", { "data-machine": id }), machine.cell));
       element.replaceChildren(...partsOf(machine));
       drawn = { element, machine };
       drawnMachines.set(id, drawn);
     }
     const states = [isEdited(machine) && "edited", broken.has(id) && "broken", found.has(id) && "found", id === draft.chosenId && "chosen"];
-    const classes = ["machine", colourOf(machine.cell), ...states].filter(Boolean).join(" ");
+    const classes = ["machine", ...states].filter(Boolean).join(" ");
     if (drawn.element.getAttribute("class") !== classes) {
       drawn.element.setAttribute("class", classes);
     }
@@ -131,7 +131,7 @@ function drawCells(machines, entered) {
     const members = [...machines.values()].filter((machine) => machine.cell === cell);
     if (members.length > 0) {
       const rect = boundsOf(members.map(footprintOf));
-      outlines.push(box(rect, `outline ${colourOf(cell)}${entered.has(cell) ? " broken" : ""}`));
+      outlines.push(painted(box(rect, entered.has(cell) ? "outline broken" : "outline"), cell));
       names.push(shape("g", { transform: `translate(${rect.x1} ${-rect.y2})` }, shape("text", { y: -4 }, cell)));
     }
   }

@@ -80,23 +80,18 @@ export function machinesAfter(changes) {
 /** Sorts names so that M2 comes before M10. */
 export const byName = new Intl.Collator("en", { numeric: true }).compare;
 
-const colours = 10; // the classes colour-0 and so on of the style sheet
-
-/** @type {Map<string, number>} */
-const colourOfCell = new Map();
+const colours = new Map(setup.colours.map((colour) => [colour.cell, colour]));
 
 /**
- * The class that gives a cell its colour, which it keeps for as long as the page is open.
+ * Gives an element a cell's colours. A new cell keeps its own for as long as the page is open.
+ * @template {HTMLElement | SVGElement} T
+ * @param {T} element
  * @param {string} cell
  */
-export function colourOf(cell) {
-  if (cell === "") {
-    return "colour-none";
-  }
-  if (!colourOfCell.has(cell)) {
-    colourOfCell.set(cell, colourOfCell.size % colours);
-  }
-  return `colour-${colourOfCell.get(cell)}`;
+export function painted(element, cell) {
+  const colour = colours.get(cell) ?? setup.spare_colours[(colours.size - setup.colours.length) % setup.spare_colours.length];
+  colours.set(cell, colour);
+  element.style.setProperty("--strong", colour.strong);
+  element.style.setProperty("--pale", colour.pale);
+  return element;
 }
-
-shop.cells.forEach(colourOf);

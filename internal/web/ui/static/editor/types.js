@@ -61,6 +61,7 @@
  * @property {Record<string, number>} [trips]
  */
 
+/** @typedef {{cell: string, strong: string, pale: string}} Colour */
 /** @typedef {{figures: Figure[], breaches: Breach[], machines: Standing[]}} Score */
 
 /**
@@ -76,6 +77,8 @@
  * @property {string} currency
  * @property {string} design
  * @property {number} number
+ * @property {Colour[]} colours
+ * @property {Colour[]} spare_colours
  * @property {Shop} shop
  * @property {Machine[]} changes
  * @property {Score} score
