@@ -224,6 +224,7 @@ func TestAFloorIsChangedByMouseClicksAndKeys(t *testing.T) {
 
 	e.Click("Improve the rest")
 	e.See("Pin the 1 machine that I have moved")
+	e.Fill("Search for", "10 minutes")
 	e.Click("Start the search")
 	e.See("better than yours")
 	e.Click("Stop and take the best so far")
