@@ -1,7 +1,8 @@
 package bench
 
 // METIS (Karypis and Kumar) and KaHIP (Sanders and Schulz) divide a graph into a given number of
-// equal parts. Filler vertices, which have no links, let a cell be smaller than the limit.
+// about equal parts. For METIS, filler vertices with no links let a cell be smaller than the limit.
+// KaHIP is told the imbalance that the limit allows.
 
 import (
 	"context"
@@ -21,17 +22,18 @@ import (
 	"github.com/cellwright/cellwright/internal/solve"
 )
 
-// Each is tried with the fewest possible cells and with a few more: METIS under both its schemes
-// and some seeds, and KaHIP under its strongest settings for meshes and for social networks.
+// METIS is tried with the fewest possible cells and with a few more, under both its schemes and some
+// seeds. KaHIP has its strongest settings for meshes and for social networks. It does best with room to
+// move, so it gets a tenth and a fifth more cells than the fewest.
 const (
 	metisCellCounts = 3
 	metisSeeds      = 5
-	kahipCellCounts = 2
 )
 
 var (
-	metisSchemes  = []string{"rb", "kway"}
-	kahipSettings = []string{"strong", "ssocial"}
+	metisSchemes    = []string{"rb", "kway"}
+	kahipSpareCells = []float64{0.1, 0.2}
+	kahipSettings   = []string{"strong", "ssocial"}
 )
 
 // metis keeps the best feasible cut of all its tries. It often overfills a cell by one, so it also
@@ -61,15 +63,19 @@ func metis(ctx context.Context, problem *solve.Problem, request solve.Request, _
 func kahip(ctx context.Context, problem *solve.Problem, request solve.Request, limits solve.Limits) (measured, error) {
 	return inScratch(problem, request, func(task *solve.Task, path string) (measured, error) {
 		tries := newPartitionTries(task, path)
-		seconds := limits.Time.Seconds() / float64(kahipCellCounts*len(kahipSettings))
-		for cells := tries.fewestCells; cells < tries.fewestCells+kahipCellCounts; cells++ {
+		seconds := limits.Time.Seconds() / float64(len(kahipSpareCells)*len(kahipSettings))
+		for _, spare := range kahipSpareCells {
+			cells := tries.fewestCells + int(math.Round(spare*float64(tries.fewestCells)))
+			// A part may be this many per cent above the even size. Half a machine more keeps rounding from taking one off.
+			even := (len(tries.machines) + cells - 1) / cells
+			imbalance := 100 * ((float64(tries.limit)+0.5)/float64(even) - 1)
 			var commands []*exec.Cmd
 			for _, setting := range kahipSettings {
-				commands = append(commands, exec.CommandContext(ctx, "kaffpa", path, fmt.Sprint("--k=", cells), "--imbalance=0",
+				commands = append(commands, exec.CommandContext(ctx, "kaffpa", path, fmt.Sprint("--k=", cells), fmt.Sprint("--imbalance=", imbalance),
 					"--preconfiguration="+setting, fmt.Sprint("--seed=", limits.Seed), fmt.Sprint("--time_limit=", seconds),
 					"--output_filename="+tries.answerPath(cells)))
 			}
-			if err := tries.partition(cells, tries.limit, commands); err != nil {
+			if err := tries.partition(cells, 0, commands); err != nil {
 				return measured{}, err
 			}
 		}
@@ -99,7 +105,7 @@ func (t *partitionTries) answerPath(cells int) string {
 	return fmt.Sprintf("%s.part.%d", t.path, cells)
 }
 
-// partition writes a graph that fills so many cells of so much room, and has each command divide it.
+// partition writes the graph, with fillers up to so many cells of so much room, and has each command divide it.
 // A command that fails is passed over.
 func (t *partitionTries) partition(cells, room int, commands []*exec.Cmd) error {
 	vertices := max(len(t.machines), cells*room)
