@@ -122,7 +122,7 @@ func TestTheDemoRunsTwiceOnThePrivateServer(t *testing.T) {
 	}
 	const escape = "SELECT set_config('transaction_read_only', NULL, true), setval('store.sweep_numbers', 99)"
 	for _, step := range [][]string{
-		{"stopped", "db", "status"}, {"demo.html in a browser", "demo"}, {"demo-2.html in a browser", "demo"}, {"running", "db", "status"},
+		{"stopped", "db", "status"}, {"demo.html and", "demo"}, {"demo-2.html and", "demo"}, {"running", "db", "status"},
 		{"error: ", "sql", escape}, {"stopped", "db", "stop"}, {"demo-2", "plants"}, {"host=" + filepath.Dir(server.Status().Data), "db", "url"},
 	} {
 		if output := run(step[1:]...); !strings.Contains(output, step[0]) {

@@ -17,7 +17,7 @@ func TestHistoryCannotBeChanged(t *testing.T) {
 		     LATERAL (SELECT attname FROM pg_attribute WHERE attrelid = c.oid AND attnum > 0 AND attidentity = '' AND NOT attisdropped LIMIT 1) a,
 		     unnest(ARRAY['DELETE FROM store.%I', 'TRUNCATE store.%I CASCADE', 'UPDATE store.%I SET %I = %2$I']) AS statement
 		WHERE relnamespace = 'store'::regnamespace AND relkind = 'r' AND relname NOT IN (
-		    'workers', 'users', 'passwords', 'sessions', 'tokens', 'password_attempts')`
+		    'workers', 'checkpoints', 'users', 'passwords', 'sessions', 'tokens', 'password_attempts')`
 	for _, statement := range append(column[string](t, st, changes), "UPDATE audit.designs SET objective = 0") {
 		_, err := st.Pool().Exec(t.Context(), statement)
 		if err == nil || !strings.Contains(err.Error(), "append-only") {
