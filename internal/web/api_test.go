@@ -2,6 +2,7 @@ package web_test
 
 import (
 	"bytes"
+	"maps"
 	"mime/multipart"
 	"net/http"
 	"os"
@@ -140,11 +141,20 @@ func (s *site) commandJSON(command string) (printed string, succeeded bool) {
 	return strings.NewReplacer(apiInput+"works/", "", apiInput, "").Replace(out.String()), true
 }
 
-// sameStory compares two answers but for their times. Of work that is queued for now, a worker may have begun either.
+// askedKeys say what work was asked for, or why it was refused. They are the same however far a worker has got with it.
+var askedKeys = []string{
+	"run", "simulation", "series", "sweep", "plant", "revision", "ref", "against_ref", "problem", "algorithm", "parameters",
+	"from", "seed", "goal", "unit", "author", "message", "error", "kind", "remedy",
+}
+
+// sameStory compares two answers but for their times. Of work that is queued for now, a worker may have begun or ended either.
 func sameStory(a, b any, request string) bool {
 	ignored := []string{"created_at", "due_at", "approved_at", "at", "seconds"}
 	if strings.HasPrefix(request, "POST") && (strings.HasSuffix(request, "/runs") || strings.HasSuffix(request, "/simulations")) {
-		ignored = append(ignored, "state", "attempts")
+		for _, answer := range []any{a, b} {
+			single, _ := answer.(map[string]any) // the sweeps of this test are due far in the future
+			maps.DeleteFunc(single, func(key string, _ any) bool { return !slices.Contains(askedKeys, key) })
+		}
 	}
 	blankOut(a, ignored)
 	blankOut(b, ignored)
